@@ -1,0 +1,41 @@
+PYTHON ?= python3
+BIN = .venv/bin
+
+.PHONY: reproduce test test-browser lint lab refresh refresh-benchmark
+
+## Run notebooks 01-10 into output/. Pass options as ARGS="--only 04 -p seed 3".
+reproduce: .venv/ready
+	$(BIN)/ffss reproduce $(ARGS)
+
+test: .venv/ready-dev
+	$(BIN)/pytest $(ARGS)
+
+## Try the explorer in JupyterLab. Needs Chromium on PATH, or its path in CHROMIUM.
+test-browser: .venv/ready-dev
+	$(BIN)/pytest -m browser $(ARGS)
+
+lint: .venv/ready-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lab: .venv/ready
+	$(BIN)/jupyter lab notebooks $(ARGS)
+
+## Rewrite the committed notebooks/ and results/.
+refresh: .venv/ready
+	$(BIN)/ffss reproduce --out .
+	$(BIN)/ffss reproduce --out . --only 12
+
+refresh-benchmark: .venv/ready-dev
+	$(BIN)/ffss reproduce --out . --only 11
+
+.venv/ready: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ffss needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet -c constraints.txt -e .
+	@touch $@
+
+.venv/ready-dev: .venv/ready
+	$(BIN)/pip install --quiet -c constraints.txt -e '.[dev,dask,benchmark]'
+	@touch $@
