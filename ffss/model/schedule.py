@@ -1,0 +1,97 @@
+"""A decoded chromosome, in the shop's own names and units."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .chromosome import parse
+from .decoder import place
+from .shop import Shop
+from .timing import Timing, timing
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Schedule:
+    """When and where every order runs.
+
+    Attributes
+    ----------
+    sequences
+        The order names at each station, as `decode` takes them.
+    operations
+        Columns order, station, machine (from 1), start and end, in the order of decoding.
+        The setup lies between start and end. The paper model lists empty visits too.
+    orders
+        Columns order, due, completion and tardiness. An order without a due date is never late.
+    total_tardiness, weighted_tardiness
+        The sum of the orders' tardiness, without and with their weights.
+    makespan
+        The latest completion.
+    """
+
+    shop: Shop
+    model: str
+    sequences: list[list[str]]
+    operations: pd.DataFrame
+    orders: pd.DataFrame
+    total_tardiness: float
+    weighted_tardiness: float
+    makespan: float
+
+    def __repr__(self) -> str:
+        weighted = f" (weighted {self.weighted_tardiness:,.2f})" * self.shop.weighted
+        late = int((self.orders["tardiness"] > 0).sum())
+        return (
+            f"Schedule under the {self.model} model: total tardiness {self.total_tardiness:,.2f}"
+            f"{weighted}, makespan {self.makespan:,.2f}, {late} of {len(self.orders)} orders late"
+        )
+
+    def _repr_html_(self) -> str:
+        table = self.orders.to_html(index=False, max_rows=20, float_format="{:.2f}".format)
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{escape(repr(self))}</p>{table}</div>'
+        )
+
+
+def decode(shop: Shop, chromosome: str | Iterable[Any], model: str = "physical") -> Schedule:
+    """Turn one sequence of orders per station into a schedule.
+
+    `chromosome` is text such as "132 312", or one list of order names per station.
+    """
+    return build(shop, model, timing(shop, model), np.array(parse(shop, chromosome)))
+
+
+def build(shop: Shop, model: str, t: Timing, sequences: np.ndarray) -> Schedule:
+    """The schedule of a chromosome that is known to be valid."""
+    start, machine, completion = place(t, sequences)
+    names = np.array(shop.orders, dtype=object)
+    s, position = np.nonzero(np.take_along_axis(t.visits, sequences, axis=1))
+    j = sequences[s, position]
+    operations = {
+        "order": names[j],
+        "station": np.array(shop.stations, dtype=object)[s],
+        "machine": machine[s, j] + 1,
+        "start": t.hours(start[s, j]),
+        "end": t.hours(start[s, j] + t.hold[s, j]),
+    }
+    late = np.where(np.isnan(shop.due), 0, np.maximum(completion - t.due, 0))
+    orders = {
+        "order": names,
+        "due": shop.due,
+        "completion": t.hours(completion),
+        "tardiness": t.hours(late),
+    }
+    return Schedule(
+        shop,
+        model,
+        names[sequences].tolist(),
+        pd.DataFrame(operations),
+        pd.DataFrame(orders),
+        total_tardiness=float(t.hours(late.sum(dtype=float))),
+        weighted_tardiness=t.value((t.weight * late).sum(), "tardiness"),
+        makespan=t.value(completion.max(), "makespan"),
+    )

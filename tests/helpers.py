@@ -1,0 +1,74 @@
+"""Random shops, and answers worked out without the package."""
+
+import subprocess
+import sys
+from itertools import permutations, product
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+import ffss
+
+ROOT = Path(__file__).parent.parent
+FFSS = [sys.executable, "-m", "ffss"]
+
+
+def run_ffss(*arguments, **options):
+    command = [*FFSS, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
+
+
+def random_shop(seed, orders, stations):
+    """A shop with every feature: skips, setups, batches, releases, weights, past due dates."""
+    rng = np.random.default_rng(seed)
+    size = orders, stations
+    processing = rng.integers(1, 900, size) / 100 * (rng.random(size) < 0.75)
+    processing[~processing.any(axis=1), rng.integers(stations)] = 1.5
+    return ffss.Shop(
+        processing,
+        rng.integers(1, 4 if orders > 4 else 3, stations),
+        due=rng.integers(-8, 12 * orders, orders) / 4,
+        setup=rng.integers(0, 4, stations) / 10,
+        batch=rng.integers(1, 500, size) / 100 * (rng.random(size) < 0.6),
+        release=rng.integers(0, 5, orders) * (rng.random(orders) < 0.5),
+        weight=rng.integers(1, 7, orders) / 2,
+    )
+
+
+def shops(orders=8, stations=4):
+    sizes = st.integers(1, orders), st.integers(1, stations)
+    return st.builds(random_shop, st.integers(0, 10**6), *sizes)
+
+
+def completions(shop, sequences):
+    """The physical model, straight from its two inequalities."""
+    last = {}
+    for s, sequence in enumerate(sequences):
+        free = [0.0] * shop.machines[s]
+        for j in sequence:
+            p = shop.processing[j, s]
+            if p == 0:
+                continue
+            b, length = min(shop.batch[j, s] or p, p), shop.setup[s] + p
+            start = max(min(free), shop.release[j])
+            if j in last:
+                first_batch, end = last[j]
+                start = max(start, first_batch, end + b - length)
+            free[free.index(min(free))] = start + length
+            last[j] = start + shop.setup[s] + b, start + length
+    return np.array([last[j][1] for j in range(len(shop.orders))])
+
+
+def brute_force(shop, objective):
+    visitors = [permutations(np.flatnonzero(column)) for column in shop.processing.T]
+    done = np.array([completions(shop, sequences) for sequences in product(*visitors)])
+    if objective == "makespan":
+        return done.max(axis=1).min()
+    return (np.maximum(done - shop.due, 0) @ shop.weight).min()
+
+
+def contents(shop):
+    """Everything about a shop that a schedule depends on."""
+    fields = "processing", "machines", "due", "setup", "batch", "release", "weight"
+    return shop.orders, shop.stations, [getattr(shop, f).round(9).tolist() for f in fields]
