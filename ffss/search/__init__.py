@@ -1,0 +1,1 @@
+"""Ways to find a schedule: dispatching rules, GATS, annealing and CP-SAT."""

@@ -1,0 +1,88 @@
+"""What all chains of a pass share: where they start, and how they cool."""
+
+import heapq
+
+import numpy as np
+
+from ...model.decoder import sequences_by_start
+from ..problem import Problem
+from .lineup import starts
+from .tables import mirror, tables
+
+# Each phase's first and last temperature, in mean operation times. Tardiness adds up over many
+# orders, so it needs far more heat than makespan.
+HEAT = {"tardiness": [(3.5, 0.25), (0.35, 0.012)], "makespan": [(0.05, 0.005), (0.015, 0.002)]}
+SWITCH = 0.35  # the share of a pass that phase 1 gets
+SETTLE = 400  # a chain needs about this many moves, times the orders squared, to settle
+DAMP = 80
+MOST_CHAINS = 32
+GRACE = 0.4  # phase 2 speeds every order up by about this much, so phase 1 may be that late
+
+
+class Plan:
+    """The plan for a pass of about `evaluations` moves, which may start from one of `lines`."""
+
+    def __init__(self, problem: Problem, evaluations: float, lines: list[np.ndarray]) -> None:
+        self.problem, t = problem, problem.timing
+        if problem.makespan:
+            t = t._replace(weight=np.ones_like(t.weight))
+        self.tables, self.back = tables(t), tables(mirror(t))
+        self.lenient = self.tables._replace(due=self.tables.due + GRACE * self.tables.unit)
+        self.load = t.hold.sum(axis=1) / t.machines
+        self.unit = self.tables.unit * self.tables.weight.mean()
+
+        # Plenty of moves buy more chains. Too few must not melt a start that they cannot rebuild.
+        settled = evaluations / (SETTLE * len(t.release) ** 2)
+        self.chains = int(np.clip(settled, 2, MOST_CHAINS))
+        self.damping = min(1.0, (settled * DAMP) ** 0.5)
+        lines = lines + self._candidates()
+        self.line = min(lines, key=lambda line: problem.cost(self.sequences(line)))
+
+    def phase(self, done: float) -> int:
+        """Phase 1 searches one line-up, phase 2 a sequence per station."""
+        return 1 if done < SWITCH else 2
+
+    def temperature(self, done: float) -> float:
+        """In ticks. Within a phase it falls by the same factor in equal times."""
+        hot, cold = HEAT[self.problem.objective][self.phase(done) - 1]
+        part = done / SWITCH if done < SWITCH else (done - SWITCH) / (1 - SWITCH)
+        return float(self.unit * self.damping * hot * (cold / hot) ** part)
+
+    def sequences(self, line: np.ndarray) -> np.ndarray:
+        """The per-station sequences that a line-up stands for, visitors first."""
+        t, start = self.problem.timing, starts(self.tables, line).T
+        if self.problem.makespan and not t.release.any():
+            # The rear half is planned backwards, as it was judged.
+            rear = line[len(line) // 2 :]
+            backwards = starts(self.back, rear[::-1].copy()).T[::-1] + t.hold
+            start[:, rear] = (start.max() + 1 + backwards.max() - backwards)[:, rear]
+        return sequences_by_start(t, np.where(t.visits, start, np.inf))
+
+    def _candidates(self) -> list[np.ndarray]:
+        """Line-ups by rules of thumb, to start from the best."""
+        t = self.problem.timing
+        if self.problem.makespan:  # orders that are short early and long late go first
+            keys = [np.linspace(1, -1, len(t.hold)) @ t.hold]
+        else:  # blends of "due soon" and "little work at the busiest stations, for its weight"
+            work = (self.load / self.load.max()) ** 4 / t.machines @ t.hold
+            urgent, quick = _ranks(t.due), _ranks(work / np.maximum(t.weight, 1e-9))
+            keys = [urgent + mix * quick for mix in (0, 0.1, 0.3, 1, 3)]
+        lines = [key.argsort(kind="stable") for key in keys]
+        return lines + [self._as_released(line) for line in lines if t.release.any()]
+
+    def _as_released(self, line: np.ndarray) -> np.ndarray:
+        """`line`, but each order is held back until the shop's clock has reached its release."""
+        release, step = self.tables.release, self.load.max() / len(line)
+        future = sorted(zip(release[line], range(len(line))), reverse=True)
+        waiting: list[int] = []
+        clock, result = 0.0, []
+        while future or waiting:
+            clock = clock + step if waiting else max(clock + step, future[-1][0])
+            while future and future[-1][0] <= clock:
+                heapq.heappush(waiting, future.pop()[1])
+            result.append(heapq.heappop(waiting))
+        return line[result]
+
+
+def _ranks(values: np.ndarray) -> np.ndarray:
+    return values.argsort(kind="stable").argsort()

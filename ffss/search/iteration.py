@@ -1,0 +1,101 @@
+"""One iteration of GATS: steps 3 to 6 of the paper."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from numpy.random import Generator
+
+from ..model.chromosome import Chromosome
+from . import operators
+
+
+class Member(NamedTuple):
+    """A chromosome with a name, its objective value and the names of its parents."""
+
+    name: str
+    chromosome: Chromosome
+    value: float
+    parents: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """Every population that one iteration goes through. Populations are sorted best first."""
+
+    population: list[Member]
+    elite: list[Member]
+    children: list[Member]
+    mutants: list[Member]
+    neighbours: list[Member]
+    threshold: Member
+    barred: list[Member]  # the neighbours that were tabu
+    entered: list[Member]
+    left: list[Member]
+    next_population: list[Member]
+    tabu: dict[Chromosome, str]  # afterwards: every chromosome that was ever in, with its name
+
+
+def iterate(
+    population: list[Member],
+    tabu: dict[Chromosome, str],
+    evaluate: Callable[[Chromosome], float],
+    rng: Generator,
+    *,
+    crossover: float = 0.8,
+    mutation: float = 0.2,
+    threshold: int = 2,
+    select: Callable[..., Sequence[int]] = operators.roulette,
+    cross: Callable[..., Sequence[Chromosome]] = operators.pox,
+    mutate: Callable[..., Chromosome] = operators.rem,
+    neighbours: Callable[..., Sequence[Chromosome]] = operators.adjacent_swaps,
+    suffix: str = "",
+) -> Iteration:
+    """Go from one sorted population to the next. New members' names end in `suffix`."""
+
+    def add(group: list[Member], letter: str, chromosome: Chromosome, *parents: Member) -> None:
+        name = f"{letter}{len(group) + 1}{suffix}"
+        group.append(Member(name, chromosome, evaluate(chromosome), tuple(p.name for p in parents)))
+
+    # Step 3: draw the elite.
+    drawn = select([member.value for member in population], rng)
+    elite = [population[i] for i in drawn]
+
+    # Step 4: cross and mutate. The crossover list is in the population's order, without
+    # repeats. If its length is odd, the last member stays single.
+    listed = [population[i] for i in sorted({i for i in drawn if rng.random() < crossover})]
+    children: list[Member] = []
+    for a, b in zip(listed[::2], listed[1::2]):
+        for k, child in enumerate(cross(a.chromosome, b.chromosome, rng)):
+            add(children, "C", child, *((b, a) if k % 2 else (a, b)))
+    mutants: list[Member] = []
+    for parent in [member for member in elite if rng.random() < mutation]:
+        add(mutants, "M", mutate(parent.chromosome, rng), parent)
+
+    # Step 5: every member of the union gives its best neighbour.
+    found: list[Member] = []
+    for parent in population + children + mutants:
+        add(found, "N", min(neighbours(parent.chromosome, rng), key=evaluate), parent)
+
+    # Step 6: neighbours that are new and beat the threshold enter, and the worst leave.
+    to_beat = population[len(population) // threshold - 1]
+    admitted: dict[Chromosome, Member] = {}
+    for member in found:
+        if member.chromosome not in tabu and member.value < to_beat.value:
+            admitted.setdefault(member.chromosome, member)
+    ranked = sorted([*population, *admitted.values()], key=lambda member: member.value)
+    staying = ranked[: len(population)]
+    entered = [member for member in admitted.values() if member in staying]
+    return Iteration(
+        population,
+        elite,
+        children,
+        mutants,
+        found,
+        threshold=to_beat,
+        barred=[member for member in found if member.chromosome in tabu],
+        entered=entered,
+        left=[member for member in population if member not in staying],
+        next_population=staying,
+        tabu=tabu | {member.chromosome: member.name for member in entered},
+    )

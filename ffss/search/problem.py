@@ -1,0 +1,57 @@
+"""What every search starts from."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.decoder import cost
+from ..model.errors import InputError
+from ..model.schedule import build
+from ..model.shop import Shop
+from ..model.timing import Timing, require_objective, timing
+from .result import Result
+
+
+class Problem:
+    """A shop with a model and an objective: what a search works on."""
+
+    def __init__(self, shop: Shop, model: str, objective: str) -> None:
+        if not isinstance(shop, Shop):
+            raise InputError(f"shop must be a Shop, as ffss.read returns, not {shop!r:.60}")
+        require_objective(shop, objective)
+        self.shop, self.model, self.objective = shop, model, objective
+        self.makespan = objective == "makespan"
+        self.timing: Timing = timing(shop, model)
+
+    def cost(self, sequences: np.ndarray) -> float:
+        """The objective of a chromosome, in ticks."""
+        return cost(self.timing, sequences, self.makespan)
+
+    def value(self, ticks: float) -> float:
+        """A cost in ticks, in the shop's units."""
+        return self.timing.value(ticks, self.objective)
+
+    def bound(self) -> float:
+        """A simple lower bound on the cost, in ticks."""
+        t = self.timing
+        alone = t.release + t.lag.sum(axis=0)  # each order's completion in an empty shop
+        if not self.makespan:
+            return float((t.weight * np.maximum(alone - t.due, 0)).sum())
+        bound = alone.max()
+        heads = t.release + t.lag.cumsum(axis=0) - t.lag
+        for head, hold, machines in zip(heads, t.hold, t.machines):
+            # Each machine waits for its first order, works, and sees its last order finish.
+            busy = hold > 0
+            k = min(machines, busy.sum())
+            tail = (alone - head - hold)[busy]
+            if k and tail.min() >= 0:  # only the paper model completes unfinished orders
+                total = np.sort(head[busy])[:k].sum() + hold.sum() + np.sort(tail)[:k].sum()
+                bound = max(bound, -(-total // k))
+        return float(bound)
+
+    def result(self, method: str, sequences: np.ndarray, history: Any, **more: Any) -> Result:
+        """Wrap up a search that ended on `sequences`."""
+        schedule = build(self.shop, self.model, self.timing, sequences)
+        value = self.value(self.cost(sequences))
+        return Result(method, self.objective, value, schedule, pd.DataFrame(history), **more)

@@ -1,0 +1,51 @@
+"""What every search returns."""
+
+from dataclasses import dataclass
+from html import escape
+
+import pandas as pd
+
+from ..model.schedule import Schedule
+from .iteration import Iteration
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """The best schedule that a search found.
+
+    Attributes
+    ----------
+    value
+        The schedule's makespan or (weighted) tardiness, as `objective` says.
+    history
+        The progress of the search. Column `best` is the best value so far.
+    bound
+        A value that no schedule can beat, where the method proves one.
+    evaluations
+        How many candidates the search evaluated, where the method counts them.
+    interrupted
+        Whether Ctrl-C ended the search.
+    steps
+        For GATS, every iteration with all its intermediate populations.
+    """
+
+    method: str
+    objective: str
+    value: float
+    schedule: Schedule
+    history: pd.DataFrame
+    bound: float | None = None
+    evaluations: int | None = None
+    interrupted: bool = False
+    steps: tuple[Iteration, ...] = ()
+
+    @property
+    def status(self) -> str:
+        """Either "optimal", when that is proved, or "feasible"."""
+        return "optimal" if self.value <= (self.bound or 0) else "feasible"
+
+    def __repr__(self) -> str:
+        return f"{self.method}: {self.objective} {self.value:,.2f} ({self.status})"
+
+    def _repr_html_(self) -> str:
+        return f"<p><b>{escape(repr(self))}</b></p>{self.schedule._repr_html_()}"
