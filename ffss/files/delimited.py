@@ -1,0 +1,97 @@
+"""CSV and TSV files, in the encodings and dialects that spreadsheets save."""
+
+import codecs
+import csv
+import io
+import re
+from itertools import islice
+
+from ..model.errors import InputError
+from .grid import Grid
+from .layout import is_label
+
+MARKS = {  # UTF-32 first: its mark begins like that of UTF-16
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 932, 936, 949, 950, 874)]
+
+
+def decode_text(data: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
+    """The text of a file, and a notice if its encoding had to be guessed."""
+    encoding = encoding or next(
+        (name for mark, name in MARKS.items() if data.startswith(mark)), None
+    )
+    if not encoding and data.count(0) > len(data) / 8:  # UTF-16 without a mark
+        encoding = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
+    notices = []
+    try:
+        content = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"{source}: {encoding!r} is not an encoding; try cp1252") from None
+    except UnicodeError as error:
+        guess = None if encoding else _code_page(data)
+        if guess is None:
+            row = data[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise InputError(
+                f"{source}, row {row}: this is not {encoding or 'readable'} text; "
+                "save the table as CSV UTF-8 or xlsx"
+            ) from None
+        content = data.decode(guess, errors="replace")
+        sample = next(word for word in re.findall(r"[^\s,;]+", content) if not word.isascii())
+        notices = [
+            f"The file is not UTF-8. Read as {guess}, it holds {sample[:40]!r}; "
+            "if that is misspelt, name the encoding or save as CSV UTF-8."
+        ]
+    content = content.rstrip("\x00\x1a")
+    if "\x00" in content:
+        raise InputError(f"{source}: this is not a text file; save the table as CSV UTF-8 or xlsx")
+    return content.lstrip("\ufeff"), notices
+
+
+def _code_page(data: bytes) -> str | None:
+    """The likeliest Windows code page. A few names are thin evidence, so Western wins ties."""
+    from charset_normalizer import from_bytes
+
+    fields = re.split(rb"[,;\t\r\n]+", data)
+    sample = b" ".join(islice((field for field in fields if not field.isascii()), 500))
+    western = sample.decode("cp1252", errors="replace")
+    # Western words hold an accent here and there, not long runs of them or symbols inside.
+    if not re.search(r"\ufffd|[^\x00-\x7f]{4}|[A-Za-z][£¥³¹¾¿¼]|[£¥³¹¾¿¼ŒŽ][a-z]|ƒ", western):
+        return "cp1252"
+    best = from_bytes(sample, cp_isolation=CODE_PAGES, threshold=0.5).best()
+    return best.encoding if best else None if "\ufffd" in western else "cp1252"
+
+
+def read_delimited(content: str, source: str) -> Grid:
+    """Split text into cells, at the delimiter that it declares or that reveals its labels."""
+    content = re.sub(r"\r\r\n|\r\n?", "\n", content)
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', content, re.IGNORECASE):
+        delimiter, content = declared[1], content[declared.end() - 1 :]
+    else:
+        delimiter = max(",;\t|", key=lambda candidate: _evidence(content, candidate))
+    grid, number = Grid(source, delimiter=delimiter), 1
+    lines = io.StringIO(content + "\n\x00")  # the last line arrives alone only if quotes pair up
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if cells and cells != ["\x00"]:
+                if cells[-1].endswith("\x00"):
+                    raise csv.Error
+                grid.add(number, cells)
+            number = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f'{source}, row {number}: a cell has no end; close or remove the quotation mark (")'
+        ) from None
+    return grid
+
+
+def _evidence(content: str, delimiter: str) -> tuple[int, int]:
+    """How many cells are labels such as `order` and `machines`, and how many cells there are."""
+    lines = (content[:50_000] + "\n" + content[50_000:][-5_000:]).split("\n")
+    cells = [cell for line in lines for cell in line.split(delimiter)]
+    return sum(is_label(cell) for cell in cells if len(cell) < 40), len(cells)

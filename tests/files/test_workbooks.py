@@ -1,0 +1,72 @@
+import datetime as dt
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+import ffss
+
+HEAD = [["order", "due", "Saw"], ["machines", None, 1]]
+
+
+def save(path, rows, formats=None):
+    book = openpyxl.Workbook()
+    book.active.title = "Notes"
+    book.active.append(["Read me first"])
+    sheet = book.create_sheet("Week")
+    for row in [["Plan"], [], *HEAD, *rows]:
+        sheet.append(row)
+    for cell, code in (formats or {}).items():
+        sheet[cell].number_format = code
+    book.save(path / "shop.xlsx")
+    return path / "shop.xlsx"
+
+
+def test_time_cells_and_names_as_shown(tmp_path):
+    rows = [[7, dt.timedelta(hours=30), dt.time(1, 30)], [12.0, 1.5, "0:45"], ["007x", 4, 2]]
+    shop = ffss.read(save(tmp_path, rows, {"A5": "000", "B6": "h:mm"}))
+    assert shop.orders == ("007", "12", "007x")
+    assert shop.due.tolist() == [30, 36, 4]
+    assert shop.processing.ravel().tolist() == [1.5, 0.75, 2]
+    assert "'Week', not 'Notes'" in shop.notices[0]
+
+
+@pytest.mark.parametrize("result", [6, 0])
+def test_formulas_give_their_stored_result_but_not_a_placeholder(tmp_path, result):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate([*HEAD, ["A", None, 2]]):
+            sheet.write_row(number, 0, row)
+        sheet.write_formula("B3", "=C3*3", None, result)
+    if result:
+        assert ffss.read(tmp_path / "a.xlsx").due.tolist() == [6]
+    else:
+        with pytest.raises(ffss.InputError, match="formula without a result"):
+            ffss.read(tmp_path / "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    "cell, message",
+    [
+        ("=2*3", "formula without a result"),
+        (dt.datetime(2026, 3, 1), "hours from the start"),
+        ("#DIV/0!", "not a number"),
+        (True, "not a number"),
+    ],
+)
+def test_bad_cells(tmp_path, cell, message):
+    with pytest.raises(ffss.InputError, match=f"sheet 'Week', row 5, column B .*{message}"):
+        ffss.read(save(tmp_path, [["A", cell, 1]]))
+
+
+def test_damaged_old_and_oversized_workbooks(tmp_path):
+    path = save(tmp_path, [["A", 1, 1]])
+    whole = path.read_bytes()
+    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("padding", bytes(100_000_001))
+    cases = [(path.read_bytes(), "limit of 100 MB"), (whole[:900], "not a readable xlsx")]
+    for content, message in [*cases, (b"\xd0\xcf\x11\xe0" + bytes(99), "save it as xlsx")]:
+        path.write_bytes(content)
+        with pytest.raises(ffss.InputError, match=message):
+            ffss.read(path)
