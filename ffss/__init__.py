@@ -1,0 +1,48 @@
+"""Flexible flow shop scheduling: a reproduced paper, a lesson and a small solver."""
+
+from importlib import import_module
+from typing import Any
+
+from .files.reading import example_shop, read
+from .files.writing import write
+from .model.checker import check
+from .model.errors import InputError
+from .model.generator import generate
+from .model.schedule import Schedule, decode
+from .model.shop import Shop
+from .search import operators
+from .search.anneal import anneal
+from .search.exact import exact
+from .search.gats import gats
+from .search.result import Result
+from .search.rules import dispatch
+from .study.analysis import anova
+from .study.experiments import experiment
+from .study.published import case_study
+
+__all__ = [
+    "InputError",
+    "Result",
+    "Schedule",
+    "Shop",
+    "anneal",
+    "anova",
+    "case_study",
+    "check",
+    "decode",
+    "dispatch",
+    "exact",
+    "example_shop",
+    "experiment",
+    "gats",
+    "generate",
+    "operators",
+    "read",
+    "write",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plots":  # Matplotlib is slow to load, so it waits until it is needed
+        return import_module(".plots", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

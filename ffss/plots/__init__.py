@@ -1,0 +1,16 @@
+"""Figures in one colour-blind-safe style. Single panels take and return an `ax`."""
+
+from .convergence import convergence
+from .effects import compare, heat_map, interactions, main_effects, residuals
+from .schedules import gantt, lateness
+
+__all__ = [
+    "compare",
+    "convergence",
+    "gantt",
+    "heat_map",
+    "interactions",
+    "lateness",
+    "main_effects",
+    "residuals",
+]

@@ -1,0 +1,138 @@
+"""Pictures of a schedule: by machine, and by order."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ..model.schedule import Schedule
+from .style import GREY, LIGHT, RED, axes, png, short, styled
+
+ON_TIME, LATE = LIGHT[4], LIGHT[1]
+
+
+@styled
+def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) -> Axes:
+    """A row per machine and a bar per operation, labelled wherever the name fits.
+
+    Up to 18 orders have a colour each (repeating after 9); above that, colour tells who is late.
+    """
+    shop, work = schedule.shop, _work(schedule)
+    ax = axes(ax, _gantt_size(work))
+    rows = work.drop_duplicates("row")
+    if len(shop.orders) <= 2 * len(LIGHT):
+        colours = {name: LIGHT[j % len(LIGHT)] for j, name in enumerate(shop.orders)}
+        legend = []
+    else:
+        late = schedule.orders["tardiness"] > 0
+        colours = dict(zip(shop.orders, np.where(late, LATE, ON_TIME)))
+        legend = [Patch(color=ON_TIME, label="on time"), Patch(color=LATE, label="late")]
+    begin = work["start"] + work["station"].map(dict(zip(shop.stations, shop.setup)))
+    edge = 0.6 if len(work) <= 5000 else 0
+    _bars(ax, work["row"], work["start"], work["end"], work["order"].map(colours).tolist(), edge)
+    if shop.setup.any():
+        _bars(ax, work["row"], work["start"], begin, [GREY], 0)
+        legend.append(Patch(color=GREY, label="setup"))
+
+    span = work["end"].max() * 1.01
+    step = len(rows) // 150 + 1
+    labels = [f"{short(s)} · {k}" for s, k in zip(rows["station"], rows["machine"])]
+    ax.set_yticks(range(0, len(rows), step), labels[::step], fontsize=9)
+    for row in rows.drop_duplicates("station")["row"][1:]:
+        ax.axhline(row - 0.5, color=GREY, linewidth=0.5)
+    ax.set(xlim=(0, span), ylim=(len(rows) - 0.4, -0.6), xlabel="time", ylabel="station · machine")
+    ax.set_title(_headline(schedule) if title is None else title)
+    ax.grid(axis="x")
+    if legend:
+        _legend(ax, legend)
+
+    # The size of the plotting area in points, less a margin that the layout may yet take.
+    width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi * 0.95
+    size, across = (9, 6) if len(shop.orders) <= 40 else (7, 4.6)  # a letter's height and width
+    for order, row, left, right in zip(work["order"], work["row"], begin, work["end"]):
+        room, label = (right - left) / span * width, short(order, 12)
+        upright = room >= across * len(label)
+        if upright or (room >= size * 0.8 and height / len(rows) >= across * len(label)):
+            text = ax.text((left + right) / 2, row, label, ha="center", va="center", size=size)
+            text.set(rotation=0 if upright else 90, in_layout=False)
+    return ax
+
+
+@styled
+def lateness(schedule: Schedule, ax: Axes | None = None, title: str | None = None) -> Axes:
+    """A row per order, by due date: its time in the shop, its due date, and how late it is."""
+    orders = schedule.orders.sort_values("due", kind="stable")
+    ax = axes(ax, (9, min(1.5 + 0.26 * len(orders), 12)))
+    begin = orders["order"].map(_work(schedule).groupby("order")["start"].min())
+    rows, done = np.arange(len(orders)), orders["completion"]
+    _bars(ax, rows, begin, done, [ON_TIME], 0)
+    _bars(ax, rows, done - orders["tardiness"], done, [LATE], 0, height=0.4)
+    due = ax.vlines(orders["due"], rows - 0.45, rows + 0.45, color="black", label="due")
+    step = len(orders) // 50 + 1
+    for row, end, late in zip(rows, done, orders["tardiness"]):
+        if late > 0 and step == 1:
+            ax.text(end, float(row), f" +{late:,.2f}", va="center", size=9, color=RED)
+    left, right = (
+        np.fmin(0, orders["due"].min()),
+        np.fmax(done.max() * 1.1, orders["due"].max() * 1.02),
+    )
+    ax.set_yticks(rows[::step], [short(name) for name in orders["order"][::step]])
+    ax.set(xlim=(left, right), ylim=(len(orders) - 0.4, -0.6), xlabel="time", ylabel="order")
+    ax.set_title(_headline(schedule) if title is None else title)
+    ax.grid(axis="x")
+    _legend(ax, [Patch(color=ON_TIME, label="in the shop"), Patch(color=LATE, label="late"), due])
+    return ax
+
+
+@styled
+def gantt_png(schedule: Schedule) -> bytes:
+    """The Gantt chart as a file's content."""
+    figure = Figure(figsize=_gantt_size(_work(schedule)))
+    gantt(schedule, figure.subplots())
+    return png(figure, dpi=120)
+
+
+def _work(schedule: Schedule) -> pd.DataFrame:
+    """The operations that take time, each with the number of its machine's row."""
+    work = schedule.operations.query("end > start")
+    rank = work["station"].map({name: s for s, name in enumerate(schedule.shop.stations)})
+    return work.assign(row=work.groupby([rank, "machine"]).ngroup()).sort_values(
+        "row", kind="stable"
+    )
+
+
+def _gantt_size(work: pd.DataFrame) -> tuple[float, float]:
+    """Wide enough for a label on most bars, and high enough for upright names on crowded charts."""
+    typical = (work["end"] - work["start"]).quantile(0.2) / work["end"].max()
+    crowded = work["order"].nunique() > 18
+    width = float(np.clip(0.14 / typical, 10, 48)) if crowded else 10
+    letters = min(12, work["order"].str.len().max())
+    row = max(0.3, 0.1 + 0.085 * letters) if crowded or letters > 3 else 0.28
+    return width, min(1.4 + min(row, 1.1 if crowded else 0.8) * (work["row"].max() + 1), 36)
+
+
+def _bars(
+    ax: Axes, rows: Any, left: Any, right: Any, colours: list[str], edge: float, height: float = 0.8
+) -> None:
+    top, bottom = rows - height / 2, rows + height / 2
+    corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom)], dtype=float)
+    shapes = list(corners.transpose(2, 0, 1))
+    ax.add_collection(
+        PolyCollection(shapes, facecolors=colours, edgecolors="white", linewidths=edge)
+    )
+
+
+def _legend(ax: Axes, handles: list[Any]) -> None:
+    """Above the plot on the right, where no bar can be."""
+    ax.legend(
+        handles=handles, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0,
+        fontsize=9, handlelength=1.2, columnspacing=1,
+    )  # fmt: skip
+
+
+def _headline(schedule: Schedule) -> str:
+    return f"Total tardiness {schedule.total_tardiness:,.2f}, makespan {schedule.makespan:,.2f}"

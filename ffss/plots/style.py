@@ -1,0 +1,94 @@
+"""The look of every figure. The colours are Okabe and Ito's, and Paul Tol's light scheme."""
+
+import io
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+BLUE, ORANGE, GREEN, RED, PINK, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+GREY = "#555555"
+LIGHT = [
+    "#77AADD",
+    "#EE8866",
+    "#EEDD88",
+    "#FFAABB",
+    "#99DDFF",
+    "#44BB99",
+    "#BBCC33",
+    "#AAAA00",
+    "#DDDDDD",
+]
+LABELS = {"population": "population P", "crossover": "crossover Pc", "mutation": "mutation Pm"}
+
+# Fonts for scripts that Matplotlib's own font lacks, as far as they are installed.
+_SCRIPTS = ["Noto Sans CJK JP", "Noto Sans Devanagari", "Noto Sans Thai", "Microsoft YaHei",
+            "Malgun Gothic", "Nirmala UI", "Arial Unicode MS"]  # fmt: skip
+_INSTALLED = {font.name for font in font_manager.fontManager.ttflist}
+STYLE: Any = {
+    "font.family": ["DejaVu Sans", *(name for name in _SCRIPTS if name in _INSTALLED)],
+    "font.size": 10,
+    "text.parse_math": False,  # an order named $x^$ is a name, not a formula
+    "text.usetex": False,
+    "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY]),
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E6E6E6",
+    "legend.frameon": False,
+    "figure.figsize": (8, 3.6),
+    "figure.constrained_layout.use": True,
+}
+
+
+def styled(function: F) -> F:
+    """Draw in this style, without changing the caller's."""
+
+    @wraps(function)
+    def wrapper(*arguments: Any, **keywords: Any) -> Any:
+        with mpl.rc_context(STYLE):
+            return function(*arguments, **keywords)
+
+    return cast(F, wrapper)
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (8, 3.6)) -> Axes:
+    """`ax`, or the axes of a new figure."""
+    import matplotlib.pyplot as plt
+
+    return ax if ax is not None else plt.subplots(figsize=size)[1]
+
+
+def short(name: Any, width: int = 18) -> str:
+    """A name on one line, cut in the middle if it is too long for a label."""
+    label = "".join(c if c.isprintable() else " " for c in str(name))
+    half = (width - 1) // 2
+    return label if len(label) <= width else f"{label[:half]}…{label[-half:]}"
+
+
+@styled
+def png(figure: Figure, dpi: int = 100) -> bytes:
+    """The figure as PNG, with nothing in it that differs from run to run."""
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
+        figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
+    return buffer.getvalue()

@@ -1,0 +1,1 @@
+"""The published numbers, designed experiments and their analysis."""

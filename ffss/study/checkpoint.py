@@ -1,0 +1,46 @@
+"""Finished runs on disk, so that an interrupted experiment can resume."""
+
+import sqlite3
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ..model.errors import InputError
+
+APPLICATION = int.from_bytes(b"ffss")
+FORMAT = 1
+
+
+class Checkpoint:
+    """An SQLite file of outcomes by key. Without a path, nothing outlives the object."""
+
+    def __init__(self, path: str | Path | None) -> None:
+        try:
+            if path:
+                Path(path).parent.mkdir(parents=True, exist_ok=True)
+            self.db = sqlite3.connect(path or ":memory:", isolation_level=None, timeout=60)
+            with self.db:
+                self.db.execute("BEGIN IMMEDIATE")
+                if not self.db.execute("SELECT * FROM sqlite_master").fetchall():
+                    self.db.execute(f"PRAGMA application_id = {APPLICATION}")
+                    self.db.execute(f"PRAGMA user_version = {FORMAT}")
+                    self.db.execute(
+                        "CREATE TABLE runs (key TEXT PRIMARY KEY, value, iterations, evaluations)"
+                    )
+            mark = self.db.execute("SELECT * FROM pragma_application_id, pragma_user_version")
+            if mark.fetchone() != (APPLICATION, FORMAT):
+                raise sqlite3.DatabaseError("it was written by another program or a later ffss")
+        except (sqlite3.Error, OSError) as error:
+            raise InputError(f"{path}: cannot serve as a checkpoint: {error}") from None
+
+    def find(self, keys: Iterable[str]) -> dict[str, tuple[Any, ...]]:
+        """The outcomes that are stored under any of `keys`."""
+        query = "SELECT value, iterations, evaluations FROM runs WHERE key = ?"
+        return {key: row for key in keys if (row := self.db.execute(query, [key]).fetchone())}
+
+    def add(self, key: str, outcome: tuple[Any, ...]) -> None:
+        """Store one outcome, at once."""
+        self.db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)", [key, *outcome])
+
+    def close(self) -> None:
+        self.db.close()

@@ -1,0 +1,43 @@
+"""Running tasks on a Dask cluster."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
+from typing import Any
+
+from ..model.errors import InputError
+from .fingerprint import version
+
+CONNECT_SECONDS = 4
+WORKER_SECONDS = 60
+
+
+def on_cluster(run: Callable[[Any], Any], tasks: list[Any], address: str) -> Iterator[Any]:
+    """Yield the results as they finish. Dask gives the tasks of a dead worker to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: install ffss with its extra [dask]") from None
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address!r}; check the address, such as "
+            f"tcp://host:8786, and that the scheduler runs ({error})"
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=WORKER_SECONDS)
+        except TimeoutError:
+            raise InputError(f"the Dask scheduler at {address!r} has no workers") from None
+        futures = client.map(_checked, tasks, run=run, expected=version(), pure=False)
+        try:
+            for future in distributed.as_completed(futures, loop=client.loop):
+                yield future.result()
+        except (CancelledError, distributed.KilledWorker) as error:
+            raise InputError(f"the Dask cluster at {address!r} gave up: {error}") from None
+
+
+def _checked(task: Any, run: Callable[[Any], Any], expected: str) -> Any:
+    if version() != expected:
+        raise InputError("a Dask worker has another version of ffss or NumPy; install the same")
+    return run(task)

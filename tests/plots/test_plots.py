@@ -1,0 +1,42 @@
+import pandas as pd
+import pytest
+
+import ffss
+from ffss import plots
+from ffss.plots.style import png
+
+
+def test_gantt_bars_are_the_operations(case):
+    schedule = ffss.dispatch(case, "EDD").schedule
+    bars, setups = plots.gantt(schedule).collections
+    spans = sorted(tuple(path.get_extents().intervalx) for path in bars.get_paths())
+    assert spans == sorted(zip(schedule.operations["start"], schedule.operations["end"]))
+    assert {round(path.get_extents().width, 2) for path in setups.get_paths()} == set(case.setup)
+
+
+@pytest.mark.parametrize("chart", [plots.gantt, plots.lateness])
+def test_names_are_not_read_as_formulas(chart):
+    shop = ffss.Shop([[2], [3]], [1], due=[-1, 9], orders=["$x^$", "_b"], stations=[r"$\nope$"])
+    ax = chart(ffss.dispatch(shop).schedule)
+    assert png(ax.figure)
+    assert "$x^$" in [text.get_text() for text in [*ax.texts, *ax.get_yticklabels()]]
+
+
+def test_most_bars_of_200_orders_carry_a_label_that_fits():
+    schedule = ffss.dispatch(ffss.generate(200, 3), "EDD").schedule
+    ax = plots.gantt(schedule)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert len(boxes) > 0.75 * len(schedule.operations)
+    assert all(box.count_overlaps(boxes) == 1 for box in boxes[::10])
+
+
+def test_effect_plots_show_the_means():
+    runs = pd.DataFrame({"a": [1, 1, 2, 2] * 2, "b": [5, 6] * 4, "value": [1, 2, 3, 4, 3, 4, 5, 6]})
+    first, second = plots.main_effects(runs, ["a", "b"]).axes
+    assert [list(ax.lines[0].get_ydata()) for ax in (first, second)] == [[2.5, 4.5], [3, 4]]
+    lines = plots.interactions(runs, ["a", "b"]).axes[0].lines
+    assert [list(line.get_ydata()) for line in lines] == [[2, 4], [3, 5]]
+    assert plots.heat_map(runs, "a", "b").images[0].get_array().tolist() == [[2, 3], [4, 5]]
+    trend = plots.residuals(runs, ["a", "b"]).axes[2].lines[0]
+    assert list(trend.get_ydata()) == pytest.approx([-1] * 4 + [1] * 4)

@@ -1,0 +1,59 @@
+"""Against a real Dask scheduler and worker processes on loopback."""
+
+import os
+import socket
+
+import pytest
+from helpers import run_ffss
+
+import ffss
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as running:
+        yield running
+
+
+def test_rows_are_identical_even_when_a_worker_dies(case, cluster, tmp_path):
+    mark, parent = str(tmp_path / "died"), os.getpid()
+
+    def deadly(chromosome, rng):
+        if rng.random() < 0.02 and os.getpid() != parent and not os.path.exists(mark):
+            open(mark, "w").close()
+            os._exit(1)
+        return ffss.operators.rem(chromosome, rng)
+
+    design = {"population": [6, 9]}
+    here = ffss.experiment(case, design, 15, workers=1, mutate=deadly)
+    there = ffss.experiment(case, design, 15, scheduler=cluster.scheduler_address, mutate=deadly)
+    assert os.path.exists(mark)
+    assert there.equals(here)
+
+
+def test_a_notebook_takes_the_scheduler(cluster, tmp_path):
+    before = cluster.scheduler.n_tasks
+    done = run_ffss(
+        "reproduce", "--only", "04", "-p", "scheduler", cluster.scheduler_address, cwd=tmp_path
+    )
+    assert done.returncode == 0, done.stderr
+    assert cluster.scheduler.n_tasks >= before + 10
+
+
+def test_an_operators_error_comes_back(case, cluster):
+    with pytest.raises(ffss.InputError, match="neighbours operator"):
+        ffss.experiment(case, scheduler=cluster.scheduler_address, neighbours=lambda c, rng: None)
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_unreachable_scheduler_is_a_clear_error(case, listening):
+    with socket.socket() as ours:  # it refuses connections, or takes them and stays silent
+        ours.bind(("127.0.0.1", 0))
+        if listening:
+            ours.listen()
+        with pytest.raises(ffss.InputError, match="cannot reach a Dask scheduler"):
+            ffss.experiment(case, scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}")
