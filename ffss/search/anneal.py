@@ -19,7 +19,7 @@ from .problem import Problem
 from .result import Result
 from .rules import best_rule, rule_sequences
 
-CULL_FROM, CULL_EVERY = 0.4, 0.04  # of a pass; earlier, a chain's value is mostly heat
+CULL_FROM, CULL_EVERY = 0.5, 0.04  # of a pass; earlier, a chain's value is mostly heat
 
 
 def anneal(

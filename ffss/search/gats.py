@@ -82,7 +82,7 @@ def gats(
         if history["best"].count(members[0].value) >= patience or time.perf_counter() > deadline:
             break
         try:
-            step = iterate(members, tabu, evaluate, rng, suffix=f".{len(steps) + 1}", **settings)
+            step = iterate(members, tabu, evaluate, rng, suffix=f"@{len(steps) + 1}", **settings)
         except KeyboardInterrupt:
             interrupted = True
             break

@@ -55,7 +55,9 @@ def iterate(
 
     def add(group: list[Member], letter: str, chromosome: Chromosome, *parents: Member) -> None:
         name = f"{letter}{len(group) + 1}{suffix}"
-        group.append(Member(name, chromosome, evaluate(chromosome), tuple(p.name for p in parents)))
+        group.append(
+            Member(name, chromosome, evaluate(chromosome), tuple([p.name for p in parents]))
+        )
 
     # Step 3: draw the elite.
     drawn = select([member.value for member in population], rng)

@@ -20,7 +20,8 @@ def selection_probabilities(values: Sequence[float]) -> np.ndarray:
 
 def roulette(values: Sequence[float], rng: Generator) -> list[int]:
     """Selection: spin the wheel once per member, and return the positions that it picked."""
-    return rng.choice(len(values), len(values), p=selection_probabilities(values)).tolist()
+    wheel = selection_probabilities(values).cumsum()
+    return wheel.searchsorted(rng.random(len(values)) * wheel[-1], side="right").tolist()
 
 
 def pox_child(keeper: Chromosome, donor: Chromosome, kept: Collection[int]) -> Chromosome:

@@ -11,7 +11,7 @@ from numpy.random import Generator
 from ...model.jit import compiled, inner
 from .lineup import send
 from .moves import below, copy, move, near, tolerance
-from .sequences import latest
+from .stations import latest
 from .tables import Tables
 
 DEPTH = 70  # how many orders at each end count

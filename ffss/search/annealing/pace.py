@@ -58,7 +58,8 @@ class Pace:
         elif phase != self._phase:  # its moves have another price, so start small
             total = max(chains, int(aim * self.speed / 20))
         else:  # as many as the last round's pace allows
-            total = max(chains, int(self._moves * min(5, aim / (now - self._round_began + 1e-9))))
+            growth = min(5, aim / (now - self._round_began + 1e-9))
+            total = max(chains, int(min(self._moves * growth, 1000 * aim * self.speed)))
         self._phase, self._round_began, self._moves = phase, now, total
         self.spent += total
         return [(total + k) // chains for k in range(chains)]

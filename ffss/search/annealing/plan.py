@@ -11,10 +11,10 @@ from .tables import mirror, tables
 
 # Each phase's first and last temperature, in mean operation times. Tardiness adds up over many
 # orders, so it needs far more heat than makespan.
-HEAT = {"tardiness": [(3.5, 0.25), (0.35, 0.012)], "makespan": [(0.05, 0.005), (0.015, 0.002)]}
-SWITCH = 0.35  # the share of a pass that phase 1 gets
+HEAT = {"tardiness": [(3.5, 0.25), (0.27, 0.014)], "makespan": [(0.05, 0.005), (0.016, 0.0015)]}
+SWITCH = 0.42  # the share of a pass that phase 1 gets
 SETTLE = 400  # a chain needs about this many moves, times the orders squared, to settle
-DAMP = 80
+FEWEST_MOVES = 200_000  # per chain; with fewer, its rounds would be mostly Python overhead
 MOST_CHAINS = 32
 GRACE = 0.4  # phase 2 speeds every order up by about this much, so phase 1 may be that late
 
@@ -31,10 +31,11 @@ class Plan:
         self.load = t.hold.sum(axis=1) / t.machines
         self.unit = self.tables.unit * self.tables.weight.mean()
 
-        # Plenty of moves buy more chains. Too few must not melt a start that they cannot rebuild.
-        settled = evaluations / (SETTLE * len(t.release) ** 2)
-        self.chains = int(np.clip(settled, 2, MOST_CHAINS))
-        self.damping = min(1.0, (settled * DAMP) ** 0.5)
+        # Moves beyond what a chain needs buy more chains, and a hotter start for phase 2.
+        plenty = evaluations / (SETTLE * len(t.release) ** 2)
+        self.chains = int(np.clip(min(plenty, evaluations / FEWEST_MOVES), 2, MOST_CHAINS))
+        first, (hot, cold) = HEAT[problem.objective]
+        self.heat = first, (hot * float(np.clip(plenty / 8, 1, 3)), cold)
         lines = lines + self._candidates()
         self.line = min(lines, key=lambda line: problem.cost(self.sequences(line)))
 
@@ -44,9 +45,9 @@ class Plan:
 
     def temperature(self, done: float) -> float:
         """In ticks. Within a phase it falls by the same factor in equal times."""
-        hot, cold = HEAT[self.problem.objective][self.phase(done) - 1]
+        hot, cold = self.heat[self.phase(done) - 1]
         part = done / SWITCH if done < SWITCH else (done - SWITCH) / (1 - SWITCH)
-        return float(self.unit * self.damping * hot * (cold / hot) ** part)
+        return float(self.unit * hot * (cold / hot) ** part)
 
     def sequences(self, line: np.ndarray) -> np.ndarray:
         """The per-station sequences that a line-up stands for, visitors first."""

@@ -10,11 +10,14 @@ from numpy.random import Generator
 
 from ...model.jit import compiled, inner, unsigned
 from .moves import below, copy, move, near, sort_by, tolerance
-from .sequences import anneal_sequences, latest, ready_times, record, run_station
+from .sequences import anneal_sequences
+from .stations import latest, ready_times, record, run_station
 from .tables import Tables
 
 LEG = 50  # the moves of one leg; a leg of `_relieve` takes about as long, and counts the same
-RD, RT, ST, PR, RM = 0.7, 3.0, 2.0, 0.5, 3
+SHORTFALL = 0.6  # of the target below the makespan, on average, in mean operation times
+RELIEF_HEAT = 1.5  # the temperature of `_relieve`, relative to that of the other legs
+RELIEF_MOVES = 3  # per operation
 
 
 @compiled
@@ -39,12 +42,12 @@ def shuttle(
         forwards = leg % 2 == 1
         old, new = (back, t) if forwards else (t, back)
         _turn(old, ready, sequences)
-        target = latest(ready[m]) - RD * t.unit * (0.3 + 1.4 * rng.random())
-        if rng.random() < PR:
-            _relieve(new, sequences, ready, target, rng, RT * temperature * t.unit)
+        target = latest(ready[m]) - SHORTFALL * t.unit * (0.3 + 1.4 * rng.random())
+        if rng.random() < 0.5:
+            _relieve(new, sequences, ready, target, rng, RELIEF_HEAT * temperature * t.unit)
         else:
             new.due[:] = target
-            anneal_sequences(new, sequences, found, rng, ST * temperature, LEG, True)
+            anneal_sequences(new, sequences, found, rng, temperature, LEG, True)
             if forwards:
                 best_value = record(found, latest(ready_times(t, found)[m]), best, best_value)
         ready = ready_times(new, sequences)
@@ -88,7 +91,7 @@ def _relieve(
         # As for a line-up: row i is the state after i orders, layer 1 the sequence on trial.
         free, cost = np.zeros((2, n + 1, t.machines[s])), np.zeros((2, n + 1))
         _retry(sequence[:size], 0, size, np.inf, ready, t.hold[s], due, free, cost)
-        for _ in range(RM * size if size > 1 else 0):
+        for _ in range(RELIEF_MOVES * size if size > 1 else 0):
             a = below(rng, size)
             b, swap = near(rng, a, size, 6), rng.random() < 0.5
             move(sequence, a, b, swap)
