@@ -119,6 +119,11 @@ class Layout:
         def has(row: int | None, column: int) -> bool:
             return row is not None and self.grid.cell(row, column) not in EMPTY
 
+        def remarks(column: int) -> bool:
+            """A column of text, such as comments, may have some in the machines row too."""
+            cells = (self.grid.cell(row, column) for row in [self.machines, *self.orders])
+            return not any(text(cell)[:1].isdigit() or text(cell)[:1] == "=" for cell in cells)
+
         labels = {
             column: plain(self.title(column)) for column in range(width) if column != self.order
         }
@@ -138,7 +143,7 @@ class Layout:
                 batches[column] = owner
             elif role and not counted:
                 self._claim(self.roles, role, column)
-            elif has(self.machines, column) or has(self.setup, column):
+            elif (has(self.machines, column) or has(self.setup, column)) and not remarks(column):
                 if not label:
                     raise self.error(
                         self.header, column, "found no name for this station; give it one"

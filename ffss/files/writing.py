@@ -4,6 +4,7 @@ import io
 import os
 import re
 import tempfile
+import zipfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -133,4 +134,16 @@ def _workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
             sheet.append([cell(sheet, value) for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
+    return _undated(buffer)
+
+
+def _undated(workbook: io.BytesIO) -> bytes:
+    """The workbook without the time of writing, so that one schedule always gives one file."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(workbook) as old, zipfile.ZipFile(buffer, "w") as new:
+        for name in old.namelist():
+            content = old.read(name)
+            if name == "docProps/core.xml":
+                content = re.sub(rb"<dcterms:(\w+).*?</dcterms:\1>", b"", content)
+            new.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return buffer.getvalue()

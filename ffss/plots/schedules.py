@@ -135,4 +135,5 @@ def _legend(ax: Axes, handles: list[Any]) -> None:
 
 
 def _headline(schedule: Schedule) -> str:
-    return f"Total tardiness {schedule.total_tardiness:,.2f}, makespan {schedule.makespan:,.2f}"
+    weighted = f" (weighted {schedule.weighted_tardiness:,.2f})" * schedule.shop.weighted
+    return f"Tardiness {schedule.total_tardiness:,.2f}{weighted}, makespan {schedule.makespan:,.2f}"

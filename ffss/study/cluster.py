@@ -1,7 +1,8 @@
 """Running tasks on a Dask cluster."""
 
+import asyncio
 from collections.abc import Callable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
 from ..model.errors import InputError
@@ -18,11 +19,13 @@ def on_cluster(run: Callable[[Any], Any], tasks: list[Any], address: str) -> Ite
     except ImportError:
         raise InputError("a scheduler needs Dask: install ffss with its extra [dask]") from None
     try:
+        with ThreadPoolExecutor(1) as aside:  # a notebook's own thread already runs an event loop
+            aside.submit(asyncio.run, _knock(address)).result()
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
             f"cannot reach a Dask scheduler at {address!r}; check the address, such as "
-            f"tcp://host:8786, and that the scheduler runs ({error})"
+            f"tcp://host:8786, and that the scheduler runs ({str(error) or 'no answer'})"
         ) from None
     with client:
         try:
@@ -35,6 +38,14 @@ def on_cluster(run: Callable[[Any], Any], tasks: list[Any], address: str) -> Ite
                 yield future.result()
         except (CancelledError, distributed.KilledWorker) as error:
             raise InputError(f"the Dask cluster at {address!r} gave up: {error}") from None
+
+
+async def _knock(address: str) -> None:
+    """Shake hands first: a Client waits forever on a port that is open but never answers."""
+    from distributed import Security, comm
+
+    connecting = comm.connect(address, **Security().get_connection_args("client"))
+    (await asyncio.wait_for(connecting, CONNECT_SECONDS)).abort()
 
 
 def _checked(task: Any, run: Callable[[Any], Any], expected: str) -> Any:

@@ -1,6 +1,7 @@
 """Full factorial experiments with GATS."""
 
 import inspect
+import time
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from functools import partial
@@ -21,6 +22,7 @@ from .cluster import on_cluster
 from .fingerprint import fingerprint, version
 
 OUTCOMES = ["value", "iterations", "evaluations"]
+WORTH_WORKERS = 4  # seconds of work that repay starting processes
 
 
 def experiment(
@@ -44,7 +46,8 @@ def experiment(
     seed
         One or several whole numbers, from which every run gets an independent seed.
     workers
-        The number of processes; by default one per core. The result does not depend on it.
+        The number of processes; by default one per core, or none for a few seconds' work.
+        The result does not depend on it.
     scheduler
         The address of a Dask scheduler, to run there instead.
     checkpoint
@@ -122,6 +125,17 @@ def _run(shop: Shop, task: tuple[str, dict[str, Any]]) -> tuple[str, tuple[Any, 
 
 
 def _locally(run: Any, tasks: list[Any], workers: int | None) -> Iterator[Any]:
-    if tasks:
+    """Left to choose, stay in this process for as long as the rest looks quicker than workers."""
+    here = 0
+    if workers is None and tasks:
+        yield run(tasks[0])  # not timed, as it may have to load the compiled decoder
+        here, began = 1, time.perf_counter()
+        while here < len(tasks):
+            each = (time.perf_counter() - began) / max(here - 1, 5)
+            if each * (len(tasks) - here) > WORTH_WORKERS:
+                break
+            yield run(tasks[here])
+            here += 1
+    if tasks[here:]:
         pool = joblib.Parallel(workers or -1, return_as="generator_unordered")
-        yield from pool(joblib.delayed(run)(task) for task in tasks)
+        yield from pool(joblib.delayed(run)(task) for task in tasks[here:])

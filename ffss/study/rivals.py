@@ -20,6 +20,7 @@ from ..search.result import Result
 from ..search.rules import best_rule, dispatch, rule_sequences
 
 METHODS = ("rules", "GATS", "annealing", "CP-SAT", "PyJobShop")
+LARGE = 40  # orders above which CP-SAT and PyJobShop do better with another set-up
 
 
 def installed(method: str) -> bool:
@@ -31,15 +32,17 @@ def installed(method: str) -> bool:
 def solve(method: str, shop: Shop, seconds: float, seed: int = 0) -> float:
     """The value of the checked schedule that `method` finds: makespan without due dates."""
     goal: Any = {"objective": "makespan" if np.isnan(shop.due).all() else "tardiness"}
+    # CP-SAT starts from the best rule: from annealing, it would mostly repeat that result.
+    rule, large = dispatch(shop, **goal), len(shop.orders) > LARGE
+    goal |= {"seed": seed}
     result = {
-        "rules": lambda: dispatch(shop, **goal),
-        "GATS": lambda: gats(shop, time_limit=seconds, seed=seed, **goal),
-        "annealing": lambda: anneal(shop, seconds, seed=seed, progress=False, **goal),
-        # From the best rule: started from annealing, CP-SAT would only repeat its result.
+        "rules": lambda: rule,
+        "GATS": lambda: gats(shop, time_limit=seconds, **goal),
+        "annealing": lambda: anneal(shop, seconds, progress=False, **goal),
         "CP-SAT": lambda: exact(
-            shop, seconds, seed=seed, start=dispatch(shop, **goal).schedule, **goal
+            shop, seconds, start=rule.schedule, workers=8 if large else 2, **goal
         ),
-        "PyJobShop": lambda: pyjobshop(shop, seconds, seed=seed, **goal),
+        "PyJobShop": lambda: pyjobshop(shop, seconds, pooled=large, **goal),
     }[method]()
     if faults := check(result.schedule):
         raise RuntimeError(f"{method} on {shop.name}: {faults[0]}")

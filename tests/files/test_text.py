@@ -61,6 +61,7 @@ FORMS = {
     "machines last": "\n".join([LINES[0], *LINES[3:], *LINES[1:3]]),
     "dashes": CLEAN.replace("1,,2", "1,-,2").replace("1.5,,", "1.5,–,-"),
     "durations": CLEAN.replace("1.5", "1:30").replace("0.25", "0:15:00").replace("30,0", "30:00,0"),
+    "remarks": "\n".join([f"{LINES[0]},Remarks", *(f"{line},checked" for line in LINES[1:])]),
     "short rows": "\n".join(line.rstrip(",") for line in LINES),
 }
 

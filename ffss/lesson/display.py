@@ -1,0 +1,141 @@
+"""Sentences, tables and chromosomes in a notebook. Whatever they hold is shown as text."""
+
+import ast
+import base64
+import inspect
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any
+
+import pandas as pd
+from IPython.display import Markdown, display
+
+from ..model.chromosome import Chromosome
+from ..model.shop import Shop
+from ..search.iteration import Member
+
+KEPT, TAKEN = "#99DDFF", "#EEDD88"
+MOST_GENES = 24
+
+
+def html(markup: str, text: str) -> None:
+    """Show markup of our own. The classes keep MathJax away from names with dollar signs."""
+    wrapped = f'<div class="tex2jax_ignore mathjax_ignore">{markup}</div>'
+    display({"text/html": wrapped, "text/plain": text}, raw=True)
+
+
+def say(*sentences: str) -> None:
+    """Show a computed paragraph."""
+    if text := " ".join(filter(None, sentences)):
+        style = "border-left:3px solid #0072B2;padding-left:0.7em;max-width:50em"
+        html(f'<p style="{style}">{escape(text)}</p>', text)
+
+
+def listing(items: Iterable[Any], none: str = "none") -> str:
+    """Items as "a, b and c". Members go by their names."""
+    words = [item.name if isinstance(item, Member) else str(item) for item in items]
+    if len(words) > 15:
+        words[14:] = [f"{len(words) - 14} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])) or none
+
+
+def show(table: pd.DataFrame, digits: int = 2, rows: int = 30) -> None:
+    """Show up to `rows` rows of a table, with the index only if it has a name."""
+
+    def cell(value: Any, column: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        if not isinstance(value, float) or pd.isna(value):
+            return "" if pd.isna(value) else str(value)
+        if column == "p":
+            return f"{value:.3f}" if value >= 0.001 else "<0.001"
+        return f"{value:,.{digits}f}"
+
+    flat = flatten(table)
+    words = [list(map(cell, row, flat.columns)) for row in flat.head(rows).astype(object).values]
+    numeric = [dtype.kind in "iuf" for dtype in flat.dtypes]
+    markup = _table(list(flat.columns), [list(map(escape, row)) for row in words], numeric)
+    more = f"<p>and {len(flat) - rows:,} more rows</p>" * (len(flat) > rows)
+    html(markup + more, pd.DataFrame(words, columns=flat.columns).to_string(index=False))
+
+
+def _table(head: list[Any], rows: list[list[str]], numeric: list[bool]) -> str:
+    """A table from plain headings and cells that are markup already. Numbers align right."""
+
+    def line(tag: str, cells: Iterable[str]) -> str:
+        styles = ("" if right else ' style="text-align:left"' for right in numeric)
+        return "<tr>" + "".join(f"<{tag}{s}>{c}</{tag}>" for s, c in zip(styles, cells)) + "</tr>\n"
+
+    header = line("th", (escape(str(title)) for title in head))
+    body = "".join(line("td", row) for row in rows)
+    return f"<table><thead>{header}</thead><tbody>{body}</tbody></table>"
+
+
+def flatten(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with a named index as its first columns."""
+    flat = table.reset_index(drop=not any(table.index.names), allow_duplicates=True)
+    return flat.rename_axis(columns=None)
+
+
+def picture(content: bytes, description: str) -> None:
+    """Show a PNG with its alternative text."""
+    bundle = {"image/png": base64.b64encode(content).decode(), "text/plain": description}
+    display(bundle, raw=True, metadata={"image/png": {"alt": description}})
+
+
+def source(function: Any) -> None:
+    """Show a function's code, as it is in the package, without its signature and docstring."""
+    lines = inspect.getsourcelines(function)[0]
+    tree: Any = ast.parse("".join(lines)).body[0]
+    body = inspect.cleandoc("\n" + "".join(lines[tree.body[0].end_lineno :]))
+    display(Markdown(f"```python\n{body}\n```"))
+
+
+def genes(
+    shop: Shop, members: Sequence[Member], parents: Sequence[Member] = (), value: str = "T"
+) -> None:
+    """Show chromosomes. Those whose parent is among `parents` are coloured against it."""
+    html(genes_html(shop, members, parents, value), listing(members))
+
+
+def genes_html(
+    shop: Shop,
+    members: Sequence[Member],
+    parents: Sequence[Member] = (),
+    value: str = "T",
+    notes: dict[str, str] | None = None,
+) -> str:
+    """Blue genes are where the (first) parent has them; bold yellow ones came from elsewhere."""
+    known = {parent.name: parent.chromosome for parent in parents}
+    gap = "" if all(len(name) == 1 for name in shop.orders) else " "
+    lineage = any(member.parents for member in members)
+    head = ["", *["from"] * lineage, *shop.stations, value, *[""] * bool(notes)]
+    rows = []
+    for member in members:
+        parent = known.get(member.parents[0]) if member.parents else None
+        cells = [f"<b>{escape(member.name)}</b>", *[escape(" × ".join(member.parents))] * lineage]
+        for s, sequence in enumerate(member.chromosome):
+            parts = [escape(shop.orders[gene]) for gene in sequence[:MOST_GENES]]
+            if parent:
+                parts = list(map(_paint, parts, _stays(member, parent, s)))
+            more = " …" * (len(sequence) > MOST_GENES)
+            cells.append(f'<span style="font-family:monospace">{gap.join(parts)}{more}</span>')
+        note = [escape(notes.get(member.name, ""))] if notes else []
+        rows.append([*cells, f"{member.value:,.2f}", *note])
+    return _table(head, rows, [title is value for title in head])
+
+
+def _paint(gene: str, stays: bool) -> str:
+    tag, colour = ("span", KEPT) if stays else ("b", TAKEN)
+    return f'<{tag} style="background:{colour};color:black">{gene}</{tag}>'
+
+
+def _stays(member: Member, parent: Chromosome, s: int) -> list[bool]:
+    """Which genes of station s were inherited in place, and not just landed there by chance."""
+    own = member.chromosome
+    if len(member.parents) > 1:  # a child keeps an order at every station or at none
+        moved = {a for mine, its in zip(own, parent) for a, b in zip(mine, its) if a != b}
+        return [gene not in moved for gene in own[s]]
+    if own[s] != parent[s] and sorted(own) == sorted(parent):  # stations traded their sequences
+        return [False] * len(own[s])
+    return [a == b for a, b in zip(own[s], parent[s])]

@@ -1,0 +1,97 @@
+"""Step through a GATS run with sliders."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+
+from ..model.schedule import build
+from ..model.shop import Shop
+from ..model.timing import timing
+from ..plots import convergence, gantt
+from ..plots.style import ORANGE, png, styled
+from ..progress import live_notebook
+from ..search.gats import gats
+from ..search.result import Result
+from .display import genes_html, html, listing, picture, say
+
+
+def explore(
+    shop: Shop,
+    population: int = 9,
+    crossover: float = 0.8,
+    mutation: float = 0.2,
+    seed: int = 0,
+    **settings: Any,
+) -> None:
+    """Show the explorer; or, where nobody can move a slider, a picture of it."""
+    result = gats(shop, population, crossover, mutation, seed=seed, **settings)
+    if not live_notebook():
+        say("This is a still picture. Run the notebook in JupyterLab to get the sliders.")
+        last_gain = max(1, int(result.history["best"].argmin()))
+        html(_population(result, last_gain), f"The population after iteration {last_gain}")
+        picture(_charts(result, last_gain), "Convergence, and the Gantt chart of the best member")
+        return
+
+    import ipywidgets as w
+
+    smallest, calm = max(4, settings.get("threshold", 2)), {"continuous_update": False}
+    controls = {
+        "population": w.IntSlider(
+            population, smallest, max(40, population), description="P", **calm
+        ),
+        "crossover": w.FloatSlider(crossover, min=0, max=1, step=0.05, description="Pc", **calm),
+        "mutation": w.FloatSlider(mutation, min=0, max=1, step=0.05, description="Pm", **calm),
+        "seed": w.BoundedIntText(seed, min=0, max=max(seed, 2**53), description="seed"),
+    }
+    iteration = w.IntSlider(0, 0, len(result.steps), description="iteration", **calm)
+    table, charts = w.HTML(), w.Image(format="png", layout={"max_width": "900px"})
+
+    table.add_class("jp-RenderedHTMLCommon")  # the look of other tables in JupyterLab
+
+    def draw(change: Any = None) -> None:
+        k = min(iteration.value, len(result.steps))
+        table.value, charts.value = _population(result, k), _charts(result, k)
+
+    def run_again(change: Any) -> None:
+        nonlocal result
+        result = gats(shop, **{name: c.value for name, c in controls.items()}, **settings)
+        iteration.max = len(result.steps)
+        draw()
+
+    for control in controls.values():
+        control.observe(run_again, "value")
+    iteration.observe(draw, "value")
+    draw()
+    knobs = w.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
+    display(w.VBox([knobs, iteration, table, charts]))
+
+
+def _members(result: Result, k: int) -> list[Any]:
+    return result.steps[k - 1].next_population if k else result.steps[0].population
+
+
+def _population(result: Result, k: int) -> str:
+    """The population after iteration k, and who came, went and was barred."""
+    members, notes = _members(result, k), {}
+    story = f"Iteration {k} of {len(result.steps)}. Best value {members[0].value:,.2f}."
+    if k:
+        step = result.steps[k - 1]
+        notes = {member.name: "entered" for member in step.entered}
+        barred = dict.fromkeys(step.tabu[member.chromosome] for member in step.barred)
+        story += f" Entered: {listing(step.entered)}. Left: {listing(step.left)}."
+        story += f" Tabu, so not let in again: {listing(barred)}."
+    return f"<p>{escape(story)}</p>{genes_html(result.schedule.shop, members, notes=notes)}"
+
+
+@styled
+def _charts(result: Result, k: int) -> bytes:
+    shop, model, best = result.schedule.shop, result.schedule.model, _members(result, k)[0]
+    figure = Figure(figsize=(9, 6))
+    above, below = figure.subplots(2, height_ratios=[1, 2])
+    convergence(result, above).axvline(k, color=ORANGE)
+    schedule = build(shop, model, timing(shop, model), np.array(best.chromosome))
+    gantt(schedule, below, f"The best member after iteration {k}: {best.name}")
+    return png(figure)

@@ -1,0 +1,61 @@
+"""Sentences about statistics, computed so that they hold for any data."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..study.analysis import fit
+from .display import listing
+
+SYMBOLS = {"population": "P", "crossover": "Pc", "mutation": "Pm", "threshold": "K"}
+
+
+def levels(settings: Mapping[str, Any]) -> str:
+    """Settings in the paper's symbols: "P 9, Pc 0.8"."""
+    return ", ".join(f"{SYMBOLS.get(name, name)} {level}" for name, level in settings.items())
+
+
+def p_value(p: float) -> str:
+    """A p-value that never reads as zero."""
+    return f"p = {p:.3f}" if p >= 0.001 else "p < 0.001"
+
+
+def significant(table: pd.DataFrame) -> list[str]:
+    """The terms that an ANOVA table finds significant."""
+    return table.index[table["finding"] == "significant"].tolist()
+
+
+def anova_in_words(table: pd.DataFrame) -> str:
+    """What an ANOVA table says."""
+    terms = table.drop("residual")
+    if terms["p"].isna().all():
+        return f"Nothing can be tested here: {terms['finding'].iloc[0]}."
+    found, largest = significant(table), terms["share"].idxmax()
+    return (
+        (f"Significant: {listing(found)}. " if found else "No term is significant. ")
+        + f"The largest term, {largest}, explains {terms['share'].max():.0%} of the variation "
+        f"({p_value(terms['p'][largest])}); {table['share']['residual']:.0%} is left to chance."
+    )
+
+
+def residuals_in_words(runs: pd.DataFrame, factors: Sequence[str], alpha: float) -> str:
+    """Tests of the residuals' shape and spread."""
+    from scipy import stats
+
+    residual = fit(runs, factors, "value")[0].resid
+    if residual.abs().max() <= 1e-9 * runs["value"].abs().max():
+        return "The residuals are all zero, so there is nothing to check."
+    tests = {"a normal shape (Shapiro-Wilk": stats.shapiro(residual).pvalue}
+    cells = [values for _, values in runs.groupby(list(factors))["value"]]
+    if len(cells[0]) > 2:  # with fewer, the distances from a cell's median are all alike
+        with np.errstate(all="ignore"):
+            tests["equal spread (Brown-Forsythe"] = stats.levene(*cells).pvalue
+    findings = [
+        f"The residuals {'depart from' if p < alpha else 'agree with'} {what}, {p_value(p)})."
+        for what, p in tests.items()
+        if not np.isnan(p)
+    ]
+    doubt = ["So read the p-values of the ANOVA as approximate."]
+    return " ".join(findings + doubt * any(p < alpha for p in tests.values()))
