@@ -125,7 +125,7 @@ class _Table(Layout):
             if cell == "":
                 raise self.wrong(row, self.order, "so this row has no name; name it or remove it")
             if TOTALS.fullmatch(plain(cell)):
-                raise self.wrong(row, self.order, "a totals row; remove it")
+                raise self.wrong(row, self.order, "a totals row; remove it, or rename the order")
             first = seen.setdefault(unicodedata.normalize("NFC", text(cell)), row)
             if first != row:
                 raise self.wrong(
