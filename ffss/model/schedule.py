@@ -89,7 +89,7 @@ def build(shop: Shop, model: str, t: Timing, sequences: np.ndarray) -> Schedule:
         shop,
         model,
         names[sequences].tolist(),
-        pd.DataFrame(operations),
+        pd.DataFrame(operations, copy=False),
         pd.DataFrame(orders),
         total_tardiness=float(t.hours(late.sum(dtype=float))),
         weighted_tardiness=t.value((t.weight * late).sum(), "tardiness"),

@@ -53,11 +53,9 @@ def iterate(
 ) -> Iteration:
     """Go from one sorted population to the next. New members' names end in `suffix`."""
 
-    def add(group: list[Member], letter: str, chromosome: Chromosome, *parents: Member) -> None:
+    def add(group: list[Member], letter: str, chromosome: Chromosome, *parents: str) -> None:
         name = f"{letter}{len(group) + 1}{suffix}"
-        group.append(
-            Member(name, chromosome, evaluate(chromosome), tuple([p.name for p in parents]))
-        )
+        group.append(Member(name, chromosome, evaluate(chromosome), parents))
 
     # Step 3: draw the elite.
     drawn = select([member.value for member in population], rng)
@@ -69,21 +67,21 @@ def iterate(
     children: list[Member] = []
     for a, b in zip(listed[::2], listed[1::2]):
         for k, child in enumerate(cross(a.chromosome, b.chromosome, rng)):
-            add(children, "C", child, *((b, a) if k % 2 else (a, b)))
+            add(children, "C", child, *((b.name, a.name) if k % 2 else (a.name, b.name)))
     mutants: list[Member] = []
     for parent in [member for member in elite if rng.random() < mutation]:
-        add(mutants, "M", mutate(parent.chromosome, rng), parent)
+        add(mutants, "M", mutate(parent.chromosome, rng), parent.name)
 
     # Step 5: every member of the union gives its best neighbour.
     found: list[Member] = []
     for parent in population + children + mutants:
-        add(found, "N", min(neighbours(parent.chromosome, rng), key=evaluate), parent)
+        add(found, "N", min(neighbours(parent.chromosome, rng), key=evaluate), parent.name)
 
     # Step 6: neighbours that are new and beat the threshold enter, and the worst leave.
     to_beat = population[len(population) // threshold - 1]
     admitted: dict[Chromosome, Member] = {}
     for member in found:
-        if member.chromosome not in tabu and member.value < to_beat.value:
+        if member.value < to_beat.value and member.chromosome not in tabu:
             admitted.setdefault(member.chromosome, member)
     ranked = sorted([*population, *admitted.values()], key=lambda member: member.value)
     staying = ranked[: len(population)]

@@ -15,7 +15,8 @@ from ..model.chromosome import Chromosome
 def selection_probabilities(values: Sequence[float]) -> np.ndarray:
     """Shares of the wheel: fitness is the distance from the worst value. Equals share equally."""
     fitness = max(values) - np.array(values, dtype=float)
-    return fitness / fitness.sum() if fitness.any() else np.full(len(values), 1 / len(values))
+    total = fitness.sum()
+    return fitness / total if total else np.full(len(values), 1 / len(values))
 
 
 def roulette(values: Sequence[float], rng: Generator) -> list[int]:
@@ -57,5 +58,9 @@ def adjacent_swaps(parent: Chromosome, rng: Generator) -> list[Chromosome]:
 
     With one station there is nothing to trade, and the chromosome is its own neighbour.
     """
-    stations = range(len(parent) - 1)
-    return [(*parent[:s], parent[s + 1], parent[s], *parent[s + 2 :]) for s in stations] or [parent]
+    found = []
+    for s in range(len(parent) - 1):
+        traded = list(parent)
+        traded[s], traded[s + 1] = traded[s + 1], traded[s]
+        found.append(tuple(traded))
+    return found or [parent]

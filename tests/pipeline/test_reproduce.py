@@ -1,0 +1,153 @@
+"""Real papermill runs."""
+
+import json
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import pytest
+from helpers import FFSS, ROOT, run_ffss
+
+from ffss.cli import main
+from ffss.pipeline import notebooks
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    """The default run, by a user whose python3 kernel is broken."""
+    home = tmp_path_factory.mktemp("run")
+    (home / "kernels/python3").mkdir(parents=True)
+    spec = {"argv": ["false"], "display_name": "Broken", "language": "python"}
+    (home / "kernels/python3/kernel.json").write_text(json.dumps(spec))
+    done = run_ffss("reproduce", "--html", cwd=home, env=os.environ | {"JUPYTER_PATH": str(home)})
+    assert (done.returncode, done.stderr) == (0, "")
+    return home / "output"
+
+
+def test_the_tables_equal_the_committed_ones(out):
+    def names(folder):
+        files = (p.relative_to(folder) for p in folder.rglob("*.*"))
+        return {file for file in files if not file.name.startswith("benchmark")}
+
+    assert names(out / "results") == names(ROOT / "results")
+    for name in (name for name in names(out / "results") if name.suffix == ".csv"):
+        ours, committed = (pd.read_csv(base / "results" / name) for base in (out, ROOT))
+        pd.testing.assert_frame_equal(ours, committed, rtol=1e-7, obj=str(name))
+
+
+def test_a_run_records_its_parameters_and_versions(out):
+    record = json.loads((out / "results/run.json").read_text())["notebooks"]["04_one_run_and_ten"]
+    assert record["parameters"]["population"] == 9
+    assert record["versions"]["pandas"] == pd.__version__
+
+
+def test_07_uses_the_levels_that_06_chose_on_other_seeds(out):
+    p, pc = pd.read_csv(out / "results/tuning_best_levels.csv", dtype=str)["our best level"]
+    later = pd.read_csv(out / "results/table_12_runs_with_seeds.csv")
+    assert f"chosen (P {p}, Pc {pc})" in set(later["method"])
+    assert not later["seed"].isin(pd.read_csv(out / "results/tuning_runs.csv")["seed"]).any()
+
+
+def test_the_pages_link_to_each_other_and_leave_out_the_solutions(out):
+    pages = {path.name: path.read_text(encoding="utf-8") for path in (out / "html").iterdir()}
+    links = {name: set(re.findall(r'href="(\w+\.\w+)"', page)) for name, page in pages.items()}
+    assert len(pages) == 11
+    assert links["index.html"] == set(pages) - {"index.html"}
+    assert all("index.html" in links[name] <= set(pages) for name in links["index.html"])
+
+
+def test_the_solutions_and_the_benchmark_run(tmp_path):
+    small = ["-p", "repeats", "10", "-p", "sizes", "[6, 8]", "-p", "seconds", "0.1,0.2"]
+    done = run_ffss("reproduce", "--only", "11", "12", *small, cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    results = pd.read_csv(tmp_path / "output/results/benchmark.csv")
+    assert set(results["orders"]) == {6, 8} and results["gap"].min() == 0
+
+
+def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):
+    rows = "order,due,<i>Saw,Paint\nmachines,,1,2\n=1+1,2,3,1\n$x^$,3,2,4\n<b>,4,1,2\n007,4,,2\n"
+    (tmp_path / "my shop.csv").write_text(rows)
+    options = ["-p", "shop", "my shop.csv", "-p", "model", "physical", "-p", "workers", "1"]
+    done = run_ffss("reproduce", *options, "--out", "study", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert len(list((tmp_path / "study/notebooks").iterdir())) == 8
+    for path in (tmp_path / "study/notebooks").iterdir():
+        book = nbformat.read(path, 4)
+        outputs = [output for cell in book.cells for output in cell.get("outputs", [])]
+        assert not [output for output in outputs if output.output_type == "stream"]
+        shown = " ".join(output.data.get("text/html", "") for output in outputs)
+        assert not re.search(r"published|46\.93|9\.41|<i>Saw|<td><b></td>|\bnan\b", shown), (
+            path.name
+        )
+    for path in (tmp_path / "study/results").rglob("*.csv"):
+        assert not re.search(r"published|(^|,)=", path.read_text("utf-8"), re.MULTILINE), path.name
+
+
+def test_plain_papermill(tmp_path):
+    source = ROOT / "notebooks/04_one_run_and_ten.ipynb"
+    command = [sys.executable, "-m", "papermill", source, "out.ipynb", "-p", "seed", "3"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    ours, committed = (
+        pd.read_csv(base / "results/table_09_ten_runs.csv") for base in (tmp_path / "output", ROOT)
+    )
+    assert len(ours) == 10 and not ours.equals(committed)
+    assert "widget-view" not in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["-p", "sead", "1"], "did you mean seed"),
+        (["--only", "01", "-p", "runs", "5"], "no selected notebook has"),
+        (["-p", "seed", "1.5"], "expected a whole number"),
+        (["-p", "tune_population", "[8, x]"], "expected a list"),
+        (["-p", "model", "real"], "model must be"),
+        (["-p", "shop", "missing.csv"], "missing.csv: cannot be read"),
+        (["--only", "42"], "no such notebook"),
+    ],
+)
+def test_bad_requests_are_refused_before_anything_runs(tmp_path, capsys, arguments, message):
+    assert main(["reproduce", "--out", str(tmp_path / "out"), *arguments]) == 2
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_failing_cell_is_named_and_leaves_earlier_results(out, tmp_path):
+    shutil.copytree(out, tmp_path / "output")
+    before = snapshot(tmp_path)
+    done = run_ffss("reproduce", "--only", "05", "-p", "screen_population", "2,3", cwd=tmp_path)
+    assert done.returncode == 1 and done.stderr.count("\n") == 1
+    assert re.search("05_screening_design.ipynb failed.*population must be", done.stderr)
+    assert snapshot(tmp_path) == before
+
+
+def test_ctrl_c_leaves_earlier_results(out, tmp_path):
+    shutil.copytree(out, tmp_path / "output")
+    before = snapshot(tmp_path)
+    command = [*FFSS, "reproduce", "--only", "05", "-p", "screen_replicates", "9999"]
+    process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    while not list(tmp_path.glob("output/.ffss-*/*.csv")):  # until the notebook is under way
+        with pytest.raises(subprocess.TimeoutExpired):
+            process.wait(0.2)
+    process.send_signal(signal.SIGINT)
+    error = process.communicate(timeout=120)[1]
+    assert process.returncode == 130 and "Traceback" not in error
+    assert snapshot(tmp_path) == before
+
+
+def test_shared_parameters_have_one_type():
+    types = {}
+    for path in sorted(notebooks.FOLDER.glob("*.ipynb")):
+        defaults = notebooks.defaults(path)
+        assert defaults["seed"] == 0
+        for name, value in defaults.items():
+            assert types.setdefault(name, type(value)) in {type(value)} & {int, float, str, list}
