@@ -1,0 +1,60 @@
+"""The committed files agree with each other."""
+
+import re
+import tomllib
+
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+from helpers import ROOT
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def test_the_conda_environment_agrees_with_pyproject():
+    environment = yaml.safe_load((ROOT / "environment.yml").read_text())
+    *conda, pip = environment["dependencies"]
+    tools = [f"python{PROJECT['requires-python']}", "pip", "-e ."]
+    assert sorted(conda + pip["pip"]) == sorted(PROJECT["dependencies"] + tools)
+    assert environment["channels"][0] == "conda-forge"
+
+
+def test_the_constraints_pin_every_requirement_plainly():
+    lines = (ROOT / "constraints.txt").read_text().splitlines()
+    pins = [re.fullmatch(r"([\w.-]+)==([\w.]+)", line) for line in lines if line[0] != "#"]
+    versions = {canonicalize_name(pin[1]): pin[2] for pin in pins}
+    for group in PROJECT["dependencies"], *PROJECT["optional-dependencies"].values():
+        for wanted in map(Requirement, group):
+            assert versions[canonicalize_name(wanted.name)] in wanted.specifier
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_committed_notebooks_are_executed_and_clean(path):
+    book = nbformat.read(path, 4)
+    nbformat.validate(book)
+    code = [cell for cell in book.cells if cell.cell_type == "code"]
+    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
+    assert set(book.metadata) == {"kernelspec", "language_info"}
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.output_type in ("display_data", "execute_result")
+        words = " ".join(str(v) for kind, v in output.data.items() if kind != "image/png")
+        assert not re.search(r"/(tmp|home|root|Users)/|\d\d:\d\d:\d\d|it/s|Warning|model_id", words)
+    if path.name < "10":
+        assert "**You will learn**" in book.cells[0].source
+        assert len(re.findall(r"^\d\. ", book.cells[-1].source, re.MULTILINE)) in (2, 3)
+
+
+def test_the_readme_repeats_the_computed_verdict():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    for row in pd.read_csv(ROOT / "results/verdict.csv").itertuples(index=False):
+        assert f"| {' | '.join(row)} |" in readme
+
+
+def test_links_lead_somewhere():
+    for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *NOTEBOOKS]:
+        for target in re.findall(r"\]\(([\w./]+)[)#]", path.read_text(encoding="utf-8")):
+            assert (path.parent / target).exists(), (path.name, target)
