@@ -63,12 +63,11 @@ def _search(shop: Shop, method: str | None, limit: float, seed: int, goal: Any) 
     if method is None and np.count_nonzero(shop.processing) <= SMALL and limit >= 1:
         warm_up(goal["objective"])
         began = time.perf_counter()
-        if (
-            proof := exact(shop, limit * 0.4, seed=seed, **goal)
-        ).status == "optimal" or proof.interrupted:
+        proof = exact(shop, limit * 0.4, seed=seed, **goal)
+        if proof.status == "optimal" or proof.interrupted:
             return proof
         rest = max(limit * 0.1, began + limit - time.perf_counter())
-        return min(proof, anneal(shop, rest, seed=seed, **goal), key=lambda result: result.value)
+        return min(anneal(shop, rest, seed=seed, **goal), proof, key=lambda result: result.value)
     search: Any = {"gats": gats, "exact": exact}.get(method or "", anneal)
     return search(shop, time_limit=limit, seed=seed, **goal)
 

@@ -1,5 +1,6 @@
 """One notebook through papermill, in this environment, with nothing left that dates it."""
 
+import subprocess
 import sys
 from pathlib import Path
 from typing import Any
@@ -20,13 +21,17 @@ class _ThisPython(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         # -P keeps the user's own files, such as a random.py, from hiding real modules.
         argv = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        argv += ["--log-level=ERROR", "--HistoryManager.enabled=False"]
+        argv += ["--HistoryManager.enabled=False"]
         return KernelSpec(argv=argv, language="python", env={"MPLBACKEND": "agg"})
 
 
 class _Manager(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, kernel_spec_manager=_ThisPython(), shutdown_wait_time=2)
+
+    async def start_kernel(self, **options: Any) -> None:
+        # Cells' output and errors arrive as messages. This is only the kernel's own log.
+        await super().start_kernel(**options | {"stderr": subprocess.DEVNULL})
 
 
 def execute(path: Path, parameters: dict[str, Any], results: Path, without: str = "") -> Any:
