@@ -29,7 +29,7 @@ class _Manager(AsyncKernelManager):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options, kernel_spec_manager=_ThisPython(), shutdown_wait_time=2)
 
-    async def start_kernel(self, **options: Any) -> None:
+    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
         # Cells' output and errors arrive as messages. This is only the kernel's own log.
         await super().start_kernel(**options | {"stderr": subprocess.DEVNULL})
 
