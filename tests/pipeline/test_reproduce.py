@@ -1,5 +1,6 @@
 """Real papermill runs."""
 
+import csv
 import json
 import os
 import re
@@ -89,7 +90,8 @@ def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):
             path.name
         )
     for path in (tmp_path / "study/results").rglob("*.csv"):
-        assert not re.search(r"published|(^|,)=", path.read_text("utf-8"), re.MULTILINE), path.name
+        cells = [c for row in csv.reader(path.read_text("utf-8-sig").splitlines()) for c in row]
+        assert not [cell for cell in cells if re.search("published|^=", cell)], path.name
 
 
 def test_plain_papermill(tmp_path):
