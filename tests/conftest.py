@@ -1,9 +1,13 @@
+import signal
+
 import matplotlib
 import pytest
 from hypothesis import settings
 
 import ffss
 
+# A shell starts background jobs with Ctrl-C ignored, but some tests press it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
