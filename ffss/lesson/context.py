@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 
 from ..files.reading import read
@@ -66,7 +65,7 @@ class Lesson:
 
     def evaluate(self, chromosome: Any) -> float:
         """The (weighted) tardiness of a chromosome of genes, without building its schedule."""
-        return self._problem.value(self._problem.cost(np.array(chromosome)))
+        return self._problem.evaluate(chromosome)
 
     @cached_property
     def _problem(self) -> Problem:

@@ -64,10 +64,8 @@ def exact(
     def offer(sequences: np.ndarray) -> None:
         nonlocal best
         best = min(best, sequences, key=problem.cost)
-        values = problem.value(problem.cost(best)), problem.value(bound)
-        history.append(
-            dict(zip(("seconds", "best", "bound"), (time.perf_counter() - began, *values)))
-        )
+        values = {"best": problem.evaluate(best), "bound": problem.value(bound)}
+        history.append({"seconds": time.perf_counter() - began} | values)
 
     class Watcher(cp_model.CpSolverSolutionCallback):
         def on_solution_callback(self) -> None:

@@ -60,10 +60,7 @@ def gats(
     }
     settings |= {role: guarded(role, f, shop) for role, f in own.items() if f is not None}
     rng = np.random.default_rng(seed)
-
-    @cache  # so each distinct chromosome is decoded once
-    def evaluate(chromosome: Chromosome) -> float:
-        return problem.value(problem.cost(np.array(chromosome)))
+    evaluate = cache(problem.evaluate)  # so each distinct chromosome is decoded once
 
     # Step 2: the first population, which is also the first tabu list.
     members = initial_population(shop, population, evaluate, rng)

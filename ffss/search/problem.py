@@ -32,6 +32,10 @@ class Problem:
         """A cost in ticks, in the shop's units."""
         return self.timing.value(ticks, self.objective)
 
+    def evaluate(self, chromosome: Any) -> float:
+        """The objective of a chromosome (tuples, lists or an array), in the shop's units."""
+        return self.value(self.cost(np.array(chromosome)))
+
     def bound(self) -> float:
         """A simple lower bound on the cost, in ticks."""
         t = self.timing
@@ -53,5 +57,5 @@ class Problem:
     def result(self, method: str, sequences: np.ndarray, history: Any, **more: Any) -> Result:
         """Wrap up a search that ended on `sequences`."""
         schedule = build(self.shop, self.model, self.timing, sequences)
-        value = self.value(self.cost(sequences))
+        value = self.evaluate(sequences)
         return Result(method, self.objective, value, schedule, pd.DataFrame(history), **more)
