@@ -13,12 +13,13 @@ from .model.shop import Shop
 from .search import operators
 from .search.anneal import anneal
 from .search.exact import exact
-from .search.gats import gats
+from .search.gats import gats, gats_method
 from .search.result import Result
 from .search.rules import dispatch
 from .study.analysis import anova
 from .study.experiments import experiment
 from .study.published import case_study
+from .study.races import race
 
 __all__ = [
     "InputError",
@@ -35,8 +36,10 @@ __all__ = [
     "example_shop",
     "experiment",
     "gats",
+    "gats_method",
     "generate",
     "operators",
+    "race",
     "read",
     "write",
 ]

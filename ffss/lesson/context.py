@@ -1,12 +1,13 @@
 """What a notebook is about, and where its results go."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 
 from ..files.reading import read
@@ -21,6 +22,7 @@ from ..search.problem import Problem
 from ..study import published
 from ..study.experiments import experiment
 from ..study.fingerprint import fingerprint
+from ..study.races import Method, race
 from .display import flatten, picture, say, show
 
 
@@ -29,6 +31,7 @@ class Lesson:
 
     `shop` is a Shop, a path, or "" for the case study. `is_paper` tells whether the published
     values are about this shop and model. `workers` 0 leaves their number to `experiment`.
+    `objective` is "makespan" for a shop without due dates, and `goal` says in words what T is.
     """
 
     def __init__(
@@ -47,7 +50,13 @@ class Lesson:
         self.shop = shop if isinstance(shop, Shop) else read(shop) if shop else case
         self.model, self.seed, self.folder = model, seed, Path(results_dir)
         self.is_paper = model == "paper" and fingerprint(self.shop) == fingerprint(case)
-        self._how: Any = {
+        self.objective = "makespan" if np.isnan(self.shop.due).all() else "tardiness"
+        self.goal = self.objective
+        if self.objective == "tardiness":
+            self.goal = "weighted tardiness" if self.shop.weighted else "total tardiness"
+        self._how: dict[str, Any] = {
+            "model": model,
+            "objective": self.objective,
             "workers": workers or None,
             "scheduler": scheduler,
             "checkpoint": checkpoint,
@@ -59,24 +68,45 @@ class Lesson:
         self, name: str, replicates: int, factors: Any = None, **settings: Any
     ) -> pd.DataFrame:
         """An experiment on this shop. Its `name` picks its seeds: the same in every notebook."""
-        seed = [self.seed, zlib.crc32(name.encode())]
         how = self._how | settings
-        return experiment(self.shop, factors, replicates, seed=seed, model=self.model, **how)
+        return experiment(self.shop, factors, replicates, seed=self._seeds(name), **how)
+
+    def race(
+        self,
+        name: str,
+        methods: Mapping[str, Method],
+        evaluations: int,
+        replicates: int,
+        shops: Shop | Sequence[Shop] | Mapping[str, Shop] | None = None,
+        **more: Any,
+    ) -> pd.DataFrame:
+        """A race, by default on this shop. Its `name` picks its seeds, as in `runs`."""
+        shops = self.shop if shops is None else shops
+        how = self._how | more
+        return race(methods, shops, evaluations, replicates, seed=self._seeds(name), **how)
+
+    def _seeds(self, name: str) -> list[int]:
+        return [self.seed, zlib.crc32(name.encode())]
 
     def evaluate(self, chromosome: Any) -> float:
-        """The (weighted) tardiness of a chromosome of genes, without building its schedule."""
+        """The value T of a chromosome of genes, without building its schedule."""
         return self._problem.evaluate(chromosome)
 
     @cached_property
     def _problem(self) -> Problem:
-        return Problem(self.shop, self.model, "tardiness")
+        return Problem(self.shop, self.model, self.objective)
 
     def introduce(self) -> None:
         """Say which shop and model this is."""
-        aside = "The paper's numbers are about another shop or model, so none are compared."
-        weighted = "T is the weighted tardiness." * self.shop.weighted
-        about = f"The shop is {self.shop}. The model is '{self.model}'."
-        say(about, weighted, *self.shop.notices, aside * (not self.is_paper))
+        sentences = [f"The shop is {self.shop}. The model is '{self.model}'."]
+        if self.objective == "makespan":
+            sentences += ["It has no due dates, so T is the makespan: read that for 'tardiness'."]
+        elif self.shop.weighted:
+            sentences += ["T is the weighted tardiness."]
+        sentences += self.shop.notices
+        if not self.is_paper:
+            sentences += ["The paper's numbers are for another shop or model; none are compared."]
+        say(*sentences)
 
     def published(self, *sentences: str) -> None:
         """Say something about the paper's results, if they are about this shop and model."""

@@ -22,6 +22,29 @@ def p_value(p: float) -> str:
     return f"p = {p:.3f}" if p >= 0.001 else "p < 0.001"
 
 
+def count(number: int, one: str, many: str = "") -> str:
+    """A number with its words: "1 run", "2 runs"; `many` gives a plural other than `one` + s."""
+    return f"{number:,} {one if number == 1 else many or one + 's'}"
+
+
+def ranking_in_words(standings: pd.DataFrame, pairs: pd.DataFrame) -> str:
+    """Who leads a race, and whom the corrected tests can tell from the leader."""
+    leader = pairs["first"].iloc[0]
+    against = pairs[pairs["first"] == leader].set_index("second")["finding"]
+    if (against == "tie").all():
+        return "All methods tie."
+    means = standings["mean"]
+    level = means.index[np.isclose(means, means[leader], rtol=1e-9, atol=1e-9)]
+    sentences = [f"The lowest mean, {means[leader]:,.2f}, belongs to {listing(level)}."]
+    open_cases = against.index[against == "cannot tell"].difference(level, sort=False)
+    if len(open_cases) > 0:
+        sentences += [f"The tests cannot tell {leader} from {listing(open_cases)}."]
+    beaten = against.index[against == "better"]
+    if len(beaten) > 0:
+        sentences += [f"The tests find {leader} better than {listing(beaten)}."]
+    return " ".join(sentences)
+
+
 def significant(table: pd.DataFrame) -> list[str]:
     """The terms that an ANOVA table finds significant."""
     return table.index[table["finding"] == "significant"].tolist()

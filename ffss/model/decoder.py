@@ -34,13 +34,32 @@ def place(t: Timing, sequences: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.
 @compiled
 def cost(t: Timing, sequences: np.ndarray, makespan: bool) -> float:
     """The makespan or the weighted tardiness of a chromosome, in ticks."""
+    completion = place(t, sequences)[2]
     total = 0.0
-    for order, completion in enumerate(place(t, sequences)[2]):
+    for order in sequences[0]:  # so the orders that a partial sequence lacks do not count
         if makespan:
-            total = max(total, completion)
+            total = max(total, completion[order])
         else:
-            total += t.weight[order] * max(0, completion - t.due[order])
+            total += t.weight[order] * max(0, completion[order] - t.due[order])
     return total
+
+
+@compiled
+def checked_cost(t: Timing, rows: np.ndarray, makespan: bool) -> float:
+    """`cost` for genes that a user wrote, or -1 if a row has an unknown or a repeated gene.
+
+    A single row serves all stations.
+    """
+    orders = len(t.release)
+    sequences = np.empty((len(t.machines), rows.shape[1]), np.int64)
+    seen_at = np.full(orders, -1)
+    for s in range(len(t.machines)):
+        for position, gene in enumerate(rows[s % len(rows)]):
+            if gene < 0 or gene >= orders or seen_at[gene] == s:
+                return -1.0
+            seen_at[gene] = s
+            sequences[s, position] = gene
+    return cost(t, sequences, makespan)
 
 
 def sequences_by_start(t: Timing, start: np.ndarray) -> np.ndarray:

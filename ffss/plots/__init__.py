@@ -2,6 +2,7 @@
 
 from .convergence import convergence
 from .effects import compare, heat_map, interactions, main_effects, residuals
+from .races import race_curves, reached
 from .schedules import gantt, lateness
 
 __all__ = [
@@ -12,5 +13,7 @@ __all__ = [
     "interactions",
     "lateness",
     "main_effects",
+    "race_curves",
+    "reached",
     "residuals",
 ]

@@ -1,7 +1,8 @@
-"""GATS, the paper's genetic algorithm with tabu search: steps 1, 2 and 7 around `iterate`."""
+"""GATS, the paper's genetic algorithm with tabu search: steps 2, 7 and 8 around `iterate`."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import fields
 from functools import cache
 from typing import Any
 
@@ -9,13 +10,13 @@ import numpy as np
 from numpy.random import Generator
 
 from ..model.chromosome import Chromosome
-from ..model.errors import InputError, require_number, require_seconds, require_whole
+from ..model.errors import InputError, require_seconds, require_whole
 from ..model.shop import Shop
-from .guards import guarded
 from .iteration import Iteration, Member, iterate
 from .problem import Problem
 from .result import Result
 from .rules import RULES, rule_sequences
+from .settings import Settings
 
 
 def gats(
@@ -49,42 +50,35 @@ def gats(
         Functions to use in place of `roulette`, `pox`, `rem` and `adjacent_swaps`
         of `ffss.operators`, with the same arguments and results.
     """
-    # Step 1: set up.
-    check_parameters(population, crossover, mutation, threshold, patience, seed, time_limit)
+    settings = Settings(
+        population, crossover, mutation, threshold, patience, select, cross, mutate, neighbours
+    )
+    require_whole("seed", seed, 0)
+    if time_limit is not None:
+        require_seconds(time_limit)
     problem = Problem(shop, model, objective)
-    own = {"select": select, "cross": cross, "mutate": mutate, "neighbours": neighbours}
-    settings: dict[str, Any] = {
-        "crossover": crossover,
-        "mutation": mutation,
-        "threshold": threshold,
-    }
-    settings |= {role: guarded(role, f, shop) for role, f in own.items() if f is not None}
     rng = np.random.default_rng(seed)
     evaluate = cache(problem.evaluate)  # so each distinct chromosome is decoded once
-
-    # Step 2: the first population, which is also the first tabu list.
-    members = initial_population(shop, population, evaluate, rng)
-    tabu = {member.chromosome: member.name for member in reversed(members)}
-    steps: list[Iteration] = []
-    history: dict[str, list[float]] = {"iteration": [], "evaluations": [], "best": [], "mean": []}
     deadline = time.perf_counter() + (time_limit or np.inf)
-    interrupted = False
 
-    while True:
-        history["iteration"].append(len(steps))
-        history["evaluations"].append(evaluate.cache_info().currsize)
-        history["best"].append(members[0].value)
-        history["mean"].append(sum(member.value for member in members) / population)
-        # Step 7: stop when the best value has stood long enough.
-        if history["best"].count(members[0].value) >= patience or time.perf_counter() > deadline:
-            break
-        try:
-            step = iterate(members, tabu, evaluate, rng, suffix=f"@{len(steps) + 1}", **settings)
-        except KeyboardInterrupt:
-            interrupted = True
-            break
-        steps.append(step)
-        members, tabu = step.next_population, step.tabu
+    members = initial_population(shop, population, evaluate, rng)
+    steps: list[Iteration] = []
+    history: list[dict[str, float]] = []
+
+    def record() -> None:
+        values = [member.value for member in members]
+        done = {"iteration": len(steps), "evaluations": evaluate.cache_info().currsize}
+        history.append(done | {"best": values[0], "mean": sum(values) / population})
+
+    record()
+    interrupted = False
+    try:
+        for step in evolve(shop, members, evaluate, rng, settings, deadline):
+            steps.append(step)
+            members = step.next_population
+            record()
+    except KeyboardInterrupt:
+        interrupted = True
 
     best, count = np.array(members[0].chromosome), evaluate.cache_info().currsize
     return problem.result(
@@ -92,10 +86,31 @@ def gats(
     )
 
 
+def gats_method(**settings: Any) -> Callable[[Shop, Callable[..., float], Generator], None]:
+    """GATS as a method for `ffss.race`, which starts it again until the budget is spent.
+
+    It takes the parameters and operators of `gats`. Within a run, it evaluates each distinct
+    chromosome once.
+    """
+    known = [field.name for field in fields(Settings)]
+    for name in settings:
+        if name not in known:
+            raise InputError(f"gats_method has no setting {name!r}; it has {', '.join(known)}")
+    chosen = Settings(**settings)
+
+    def method(shop: Shop, evaluate: Callable[..., float], rng: Generator) -> None:
+        remembering = cache(evaluate)
+        members = initial_population(shop, chosen.population, remembering, rng)
+        for _ in evolve(shop, members, remembering, rng, chosen):
+            pass  # the race keeps the best
+
+    return method
+
+
 def initial_population(
     shop: Shop, size: int, evaluate: Callable[[Chromosome], float], rng: Generator
 ) -> list[Member]:
-    """The four rules and random chromosomes, best first."""
+    """Step 2: the four rules and random chromosomes, best first."""
     rows: dict[str, Any] = {rule: rule_sequences(shop, rule).tolist() for rule in RULES}
     for k in range(size - len(RULES)):
         rows[f"R{k + 1}"] = [rng.permutation(len(shop.orders)).tolist() for _ in shop.stations]
@@ -104,27 +119,20 @@ def initial_population(
     return sorted(members, key=lambda member: member.value)
 
 
-def check_parameters(
-    population: int,
-    crossover: float,
-    mutation: float,
-    threshold: int,
-    patience: int,
-    seed: int,
-    time_limit: float | None,
-    **others: Any,
-) -> None:
-    """Refuse, by name, a parameter with which GATS cannot run."""
-    for name, chance, keyword in (
-        ("crossover", crossover, "cross"),
-        ("mutation", mutation, "mutate"),
-    ):
-        if callable(chance):
-            raise InputError(f"{name} is a probability; pass your function as {keyword}=")
-        require_number(name, chance, 0, 1)
-    require_whole("population", population, len(RULES))
-    require_whole("threshold", threshold, 1, population)
-    require_whole("patience", patience, 2)
-    require_whole("seed", seed, 0)
-    if time_limit is not None:
-        require_seconds(time_limit)
+def evolve(
+    shop: Shop,
+    members: list[Member],
+    evaluate: Callable[[Chromosome], float],
+    rng: Generator,
+    settings: Settings,
+    deadline: float = np.inf,
+) -> Iterator[Iteration]:
+    """Yield one iteration after another, until the best value has stood long enough (step 7)."""
+    arguments = settings.for_iterate(shop)
+    tabu = {member.chromosome: member.name for member in reversed(members)}
+    bests = [members[0].value]
+    while bests.count(bests[-1]) < settings.patience and time.perf_counter() <= deadline:
+        step = iterate(members, tabu, evaluate, rng, suffix=f"@{len(bests)}", **arguments)
+        members, tabu = step.next_population, step.tabu
+        bests.append(members[0].value)
+        yield step

@@ -17,10 +17,8 @@ EXPECTED = {
 }
 
 
-def guarded(role: str, operator: Any, shop: Shop) -> Callable[..., Any]:
+def guarded(role: str, operator: Callable[..., Any], shop: Shop) -> Callable[..., Any]:
     """`operator`, with its result checked and turned into tuples. `role` is its keyword."""
-    if not callable(operator):
-        raise InputError(f"{role} must be a function, not {operator!r}")
     who = f"the {role} operator {getattr(operator, '__name__', repr(operator))!r}"
 
     def checked(*arguments: Any) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..model.errors import InputError
 
@@ -76,6 +77,15 @@ def summarise(runs: pd.DataFrame, by: str | list[str], response: str = "value") 
     table = groups.agg(runs="size", mean="mean", sd="std")
     margin = stats.t.ppf(0.975, table["runs"] - 1) * table["sd"] / np.sqrt(table["runs"])
     return table.assign(low=table["mean"] - margin, high=table["mean"] + margin, best=groups.min())
+
+
+def mean_interval(values: ArrayLike, alpha: float = 0.05) -> tuple[float, float, float]:
+    """The mean, and the ends of its t interval. A single value has no interval: they are NaN."""
+    from scipy import stats
+
+    sample = pd.Series(np.asarray(values, dtype=float))
+    margin = stats.t.isf(alpha / 2, len(sample) - 1) * sample.sem()
+    return sample.mean(), sample.mean() - margin, sample.mean() + margin
 
 
 def best_levels(runs: pd.DataFrame, factors: Sequence[str]) -> dict[str, Any]:

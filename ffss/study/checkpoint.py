@@ -9,12 +9,14 @@ from ..model.errors import InputError
 
 APPLICATION = int.from_bytes(b"ffss")
 FORMAT = 1
+COLUMNS = {"runs": "value, iterations, evaluations", "races": "improvements"}
 
 
 class Checkpoint:
     """An SQLite file of outcomes by key. Without a path, nothing outlives the object."""
 
-    def __init__(self, path: str | Path | None) -> None:
+    def __init__(self, path: str | Path | None, table: str = "runs") -> None:
+        self.table = table
         try:
             if path:
                 Path(path).parent.mkdir(parents=True, exist_ok=True)
@@ -24,23 +26,26 @@ class Checkpoint:
                 if not self.db.execute("SELECT * FROM sqlite_master").fetchall():
                     self.db.execute(f"PRAGMA application_id = {APPLICATION}")
                     self.db.execute(f"PRAGMA user_version = {FORMAT}")
-                    self.db.execute(
-                        "CREATE TABLE runs (key TEXT PRIMARY KEY, value, iterations, evaluations)"
-                    )
             mark = self.db.execute("SELECT * FROM pragma_application_id, pragma_user_version")
             if mark.fetchone() != (APPLICATION, FORMAT):
                 raise sqlite3.DatabaseError("it was written by another program or a later ffss")
+            for name, columns in COLUMNS.items():
+                self.db.execute(
+                    f"CREATE TABLE IF NOT EXISTS {name} (key TEXT PRIMARY KEY, {columns})"
+                )
         except (sqlite3.Error, OSError) as error:
             raise InputError(f"{path}: cannot serve as a checkpoint: {error}") from None
 
     def find(self, keys: Iterable[str]) -> dict[str, tuple[Any, ...]]:
         """The outcomes that are stored under any of `keys`."""
-        query = "SELECT value, iterations, evaluations FROM runs WHERE key = ?"
+        query = f"SELECT {COLUMNS[self.table]} FROM {self.table} WHERE key = ?"
         return {key: row for key in keys if (row := self.db.execute(query, [key]).fetchone())}
 
     def add(self, key: str, outcome: tuple[Any, ...]) -> None:
         """Store one outcome, at once."""
-        self.db.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?, ?)", [key, *outcome])
+        row = [key, *outcome]
+        marks = ", ".join("?" for _ in row)
+        self.db.execute(f"INSERT OR REPLACE INTO {self.table} VALUES ({marks})", row)
 
     def close(self) -> None:
         self.db.close()

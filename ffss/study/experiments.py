@@ -2,27 +2,24 @@
 
 import inspect
 import time
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
-from functools import partial
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import fields
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import Any
 
-import joblib
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError, require_whole
+from ..model.errors import InputError, require_seconds, require_whole
 from ..model.shop import Shop
-from ..progress import bar
-from ..search.gats import check_parameters, gats
-from .checkpoint import Checkpoint
-from .cluster import on_cluster
-from .fingerprint import fingerprint, version
+from ..search.gats import evolve, gats, initial_population
+from ..search.problem import Problem
+from ..search.settings import Settings
+from .engine import Engine, run_seed
 
 OUTCOMES = ["value", "iterations", "evaluations"]
-WORTH_WORKERS = 4  # seconds of work that repay starting processes
 
 
 def experiment(
@@ -60,11 +57,7 @@ def experiment(
     One row per run: the factors, replicate, seed, value, iterations and evaluations.
     """
     require_whole("replicates", replicates, 1)
-    if workers is not None:
-        require_whole("workers", workers, 1)
-    entropy = list(seed) if isinstance(seed, Sequence) else [seed]
-    for part in entropy:
-        require_whole("seed", part, 0)
+    engine = Engine(workers, scheduler, checkpoint, progress)
     levels = {name: _labelled(name, given) for name, given in (factors or {}).items()}
     known = set(inspect.signature(gats).parameters) - {"shop", "seed"}
     for name in [*levels, *settings]:
@@ -75,27 +68,15 @@ def experiment(
 
     rows, tasks = [], {}
     for cell, labels in enumerate(product(*levels.values())):
-        arguments = settings | {name: levels[name][label] for name, label in zip(levels, labels)}
-        bound = inspect.signature(gats).bind(shop, **arguments)
-        bound.apply_defaults()
-        check_parameters(**bound.arguments)
-        identity = fingerprint([version(), bound.arguments]) if checkpoint else cell
+        given = settings | {name: levels[name][label] for name, label in zip(levels, labels)}
+        arguments = _arguments(shop, given)
+        identity = engine.identity(arguments, otherwise=str(cell))
         for replicate in range(replicates):
-            stream = np.random.SeedSequence(entropy, spawn_key=(cell, replicate))
-            own = int(stream.generate_state(1, np.uint64)[0]) >> 16  # a spreadsheet keeps 15 digits
+            own = run_seed(seed, cell, replicate)
             rows.append([*labels, replicate + 1, own])
             tasks[f"{identity}-{own}"] = arguments | {"seed": own}
 
-    with closing(Checkpoint(checkpoint)) as store, bar(len(tasks), "runs", progress) as shown:
-        done = store.find(tasks)
-        shown.update(len(done))
-        todo = [(key, arguments) for key, arguments in tasks.items() if key not in done]
-        run = partial(_run, shop)
-        finished = on_cluster(run, todo, scheduler) if scheduler else _locally(run, todo, workers)
-        for key, outcome in finished:
-            store.add(key, outcome)
-            done[key] = outcome
-            shown.update()
+    done = engine.run_all(_run, tasks, "runs")
     table = [[*row, *done[key]] for row, key in zip(rows, tasks)]
     return pd.DataFrame(table, columns=[*levels, "replicate", "seed", *OUTCOMES])
 
@@ -116,26 +97,25 @@ def _labelled(name: str, given: Any) -> dict[Any, Any]:
     return dict(pairs)
 
 
-def _run(shop: Shop, task: tuple[str, dict[str, Any]]) -> tuple[str, tuple[Any, ...]]:
-    key, arguments = task
-    result = gats(shop, **arguments)
-    if result.interrupted:  # half a run is no data
-        raise KeyboardInterrupt
-    return key, (result.value, len(result.steps), result.evaluations)
+def _arguments(shop: Shop, given: dict[str, Any]) -> dict[str, Any]:
+    """All arguments of `gats`, checked before any run is made."""
+    bound = inspect.signature(gats).bind(shop, **given)
+    bound.apply_defaults()
+    arguments = bound.arguments
+    Settings(**{field.name: arguments[field.name] for field in fields(Settings)})
+    if arguments["time_limit"] is not None:
+        require_seconds(arguments["time_limit"])
+    return arguments
 
 
-def _locally(run: Any, tasks: list[Any], workers: int | None) -> Iterator[Any]:
-    """Left to choose, stay in this process for as long as the rest looks quicker than workers."""
-    here = 0
-    if workers is None and tasks:
-        yield run(tasks[0])  # not timed, as it may have to load the compiled decoder
-        here, began = 1, time.perf_counter()
-        while here < len(tasks):
-            each = (time.perf_counter() - began) / max(here - 1, 5)
-            if each * (len(tasks) - here) > WORTH_WORKERS:
-                break
-            yield run(tasks[here])
-            here += 1
-    if tasks[here:]:
-        pool = joblib.Parallel(workers or -1, return_as="generator_unordered")
-        yield from pool(joblib.delayed(run)(task) for task in tasks[here:])
+def _run(
+    shop: Shop, seed: int, model: str, objective: str, time_limit: float | None, **settings: Any
+) -> tuple[float, int, int]:
+    """The outcome of `gats`, without the schedule and tables that take a fifth of its time."""
+    chosen, rng = Settings(**settings), np.random.default_rng(seed)
+    evaluate = cache(Problem(shop, model, objective).evaluate)
+    deadline = time.perf_counter() + (time_limit or np.inf)
+    members = initial_population(shop, chosen.population, evaluate, rng)
+    steps = list(evolve(shop, members, evaluate, rng, chosen, deadline))
+    last = steps[-1].next_population if steps else members
+    return last[0].value, len(steps), evaluate.cache_info().currsize

@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 
 import ffss
-from ffss.study import experiments
+from ffss.study import engine, experiments
 from ffss.study.fingerprint import fingerprint
 
 DESIGN = {"population": [5, 8], "crossover": [0.5, 0.9]}
@@ -14,7 +14,7 @@ DESIGN = {"population": [5, 8], "crossover": [0.5, 0.9]}
 def calls(monkeypatch):
     """The seeds of the runs that are really made, in this process."""
     seeds, real = [], experiments._run
-    monkeypatch.setattr(experiments, "_run", lambda s, task: seeds.append(task) or real(s, task))
+    monkeypatch.setattr(experiments, "_run", lambda **run: seeds.append(run["seed"]) or real(**run))
     return seeds
 
 
@@ -58,10 +58,10 @@ def test_an_interrupted_experiment_resumes(case, tmp_path, calls, monkeypatch):
     run = partial(ffss.experiment, case, DESIGN, 3, workers=1, checkpoint=tmp_path / "runs.db")
     counted = experiments._run
 
-    def interrupt_the_sixth(shop, task):
+    def interrupt_the_sixth(**run):
         if len(calls) == 5:
             raise KeyboardInterrupt
-        return counted(shop, task)
+        return counted(**run)
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(experiments, "_run", interrupt_the_sixth)
@@ -86,7 +86,7 @@ def test_runs_of_anything_else_are_never_reused(case, tmp_path, calls, monkeypat
     for change in changes * 2:
         change()
     assert len(calls) == len(changes)
-    monkeypatch.setattr(experiments, "version", lambda: "another")
+    monkeypatch.setattr(engine, "version", lambda: "another")
     run(case)
     assert len(calls) == len(changes) + 1
 

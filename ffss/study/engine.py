@@ -1,0 +1,92 @@
+"""Making many independent runs: here, on other cores or on a cluster, and each only once."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import joblib
+import numpy as np
+
+from ..model.errors import require_whole
+from ..progress import bar
+from .checkpoint import Checkpoint
+from .cluster import on_cluster
+from .fingerprint import fingerprint, version
+
+WORTH_WORKERS = 4  # seconds of work that repay starting processes
+
+Task = tuple[str, dict[str, Any]]  # a key, and the arguments of one run
+Outcome = tuple[Any, ...]
+
+
+def run_seed(seed: int | Sequence[int], group: int, replicate: int) -> int:
+    """The seed of one run, independent of all others that come from `seed`."""
+    entropy = list(seed) if isinstance(seed, Sequence) else [seed]
+    for part in entropy:
+        require_whole("seed", part, 0)
+    stream = np.random.SeedSequence(entropy, spawn_key=(group, replicate))
+    return int(stream.generate_state(1, np.uint64)[0]) >> 16  # a spreadsheet keeps 15 digits
+
+
+@dataclass(frozen=True)
+class Engine:
+    """Where runs are made and kept. `ffss.experiment` explains the fields."""
+
+    workers: int | None
+    scheduler: str | None
+    checkpoint: str | Path | None
+    progress: bool | None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None:
+            require_whole("workers", self.workers, 1)
+
+    def identity(self, arguments: Mapping[str, Any], otherwise: str) -> str:
+        """How the keys of runs with these arguments begin. Only a checkpoint needs a digest."""
+        return fingerprint([version(), dict(arguments)]) if self.checkpoint else otherwise
+
+    def run_all(
+        self, run: Callable[..., Outcome], tasks: Mapping[str, dict[str, Any]], table: str
+    ) -> dict[str, Outcome]:
+        """By key, the outcome of `run(**arguments)` for each task. `table` is the checkpoint's."""
+        store = Checkpoint(self.checkpoint, table)
+        with closing(store), bar(len(tasks), "runs", self.progress) as shown:
+            done = store.find(tasks)
+            shown.update(len(done))
+            todo = [(key, arguments) for key, arguments in tasks.items() if key not in done]
+            keyed = partial(_keyed, run)
+            if self.scheduler:
+                finished = on_cluster(keyed, todo, self.scheduler)
+            else:
+                finished = _locally(keyed, todo, self.workers)
+            for key, outcome in finished:
+                store.add(key, outcome)
+                done[key] = outcome
+                shown.update()
+        return done
+
+
+def _keyed(run: Callable[..., Outcome], task: Task) -> tuple[str, Outcome]:
+    key, arguments = task
+    return key, run(**arguments)
+
+
+def _locally(run: Callable[[Task], Any], tasks: list[Task], workers: int | None) -> Iterator[Any]:
+    """Left to choose, stay in this process for as long as the rest looks quicker than workers."""
+    here = 0
+    if workers is None and tasks:
+        yield run(tasks[0])  # not timed, as it may have to load the compiled decoder
+        here, began = 1, time.perf_counter()
+        while here < len(tasks):
+            each = (time.perf_counter() - began) / max(here - 1, 5)
+            if each * (len(tasks) - here) > WORTH_WORKERS:
+                break
+            yield run(tasks[here])
+            here += 1
+    if tasks[here:]:
+        pool = joblib.Parallel(workers or -1, return_as="generator_unordered")
+        yield from pool(joblib.delayed(run)(task) for task in tasks[here:])

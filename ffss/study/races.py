@@ -1,0 +1,125 @@
+"""Races: any methods on the same shops, with the same number of evaluations."""
+
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from ..model.errors import InputError, require_whole
+from ..model.shop import Shop
+from ..search.problem import Problem
+from .engine import Engine, run_seed
+from .evaluator import BudgetSpent, Evaluator
+
+Method = Callable[[Shop, Evaluator, Generator], object]
+COLUMNS = ["method", "shop", "replicate", "seed", "evaluations", "best"]
+
+
+def race(
+    methods: Mapping[str, Method],
+    shops: Shop | Iterable[Shop] | Mapping[str, Shop],
+    evaluations: int,
+    replicates: int = 1,
+    *,
+    seed: int | Sequence[int] = 0,
+    model: str = "physical",
+    objective: str = "tardiness",
+    workers: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | Path | None = None,
+    progress: bool | None = None,
+) -> pd.DataFrame:
+    """Run every method `replicates` times on every shop, for `evaluations` calls of `evaluate`.
+
+    Parameters
+    ----------
+    methods
+        By name, functions `method(shop, evaluate, rng)`; see `ffss.study.Evaluator`. A method is
+        stopped when it asks for more than the budget, and started again if it returns early.
+    shops
+        One shop, several, or a dict from labels to shops.
+    seed
+        From it, each shop and replicate gets a seed that all methods share.
+    workers, scheduler, checkpoint
+        As in `ffss.experiment`. The result does not depend on them.
+
+    Returns
+    -------
+    For each run, a row at every improvement and one at the budget: method, shop, replicate,
+    seed, evaluations and best. `best` is infinite if a run has scored no whole schedule.
+    """
+    require_whole("evaluations", evaluations, 1)
+    require_whole("replicates", replicates, 1)
+    engine = Engine(workers, scheduler, checkpoint, progress)
+    if not isinstance(methods, Mapping) or not methods:
+        raise InputError(f"methods must be a dict from names to functions, not {methods!r:.60}")
+    for name, method in methods.items():
+        if not callable(method):
+            raise InputError(f"the method {name!r} must be a function, not {method!r:.60}")
+    labelled = _labelled(shops)
+    for shop in labelled.values():
+        Problem(shop, model, objective)  # refuses a bad model or objective before any run
+
+    goal = {"budget": evaluations, "model": model, "objective": objective}
+    runs = []
+    tasks: dict[str, dict[str, Any]] = {}
+    for m, (name, method) in enumerate(methods.items()):
+        for s, (label, shop) in enumerate(labelled.items()):
+            arguments = goal | {"method": method, "shop": shop}
+            identity = engine.identity(arguments, otherwise=f"{m}-{s}")
+            for replicate in range(replicates):
+                own = run_seed(seed, s, replicate)
+                key, who = f"{identity}-{own}", f"the method {name!r} on {label!r} (seed {own})"
+                runs.append((key, [name, label, replicate + 1, own]))
+                tasks[key] = arguments | {"seed": own, "who": who}
+
+    # Methods take turns, so that a broken one shows at once and the slow ones are spread out.
+    in_turn = dict(sorted(tasks.items(), key=lambda task: task[1]["seed"]))
+    done = engine.run_all(_run, in_turn, "races")
+    rows = [[*run, *point] for key, run in runs for point in json.loads(done[key][0])]
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def _labelled(shops: Shop | Iterable[Shop] | Mapping[str, Shop]) -> dict[str, Shop]:
+    """The shops by label. A name that is taken gets a number."""
+    if isinstance(shops, Mapping):
+        pairs = list(shops.items())
+    else:
+        listed = shops if isinstance(shops, Iterable) and not isinstance(shops, str) else [shops]
+        pairs = [(getattr(shop, "name", ""), shop) for shop in listed]
+    if not pairs:
+        raise InputError("a race needs at least one shop")
+    labelled: dict[str, Shop] = {}
+    for name, shop in pairs:
+        label, number = name, 1
+        while label in labelled:
+            number += 1
+            label = f"{name} ({number})"
+        labelled[label] = shop
+    return labelled
+
+
+def _run(
+    method: Method, shop: Shop, budget: int, model: str, objective: str, seed: int, who: str
+) -> tuple[str]:
+    """One run's pairs of evaluations and best value, as JSON."""
+    evaluate = Evaluator(shop, model=model, objective=objective, budget=budget)
+    rng = np.random.default_rng(seed)
+    while evaluate.spent < budget:
+        before = evaluate.spent
+        try:
+            method(shop, evaluate, rng)
+        except BudgetSpent:
+            break
+        except InputError as error:
+            raise InputError(f"{who}: {error}") from error
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{who} raised {type(error).__name__}: {error}") from error
+        if evaluate.spent == before:
+            raise InputError(f"{who} returned without calling evaluate")
+    points = dict(evaluate.improvements) | {int(budget): evaluate.best}
+    return (json.dumps(list(points.items())),)

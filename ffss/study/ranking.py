@@ -1,0 +1,115 @@
+"""Statistics for races: where each run stood, gaps, intervals and pairwise tests.
+
+Methods are compared within **blocks**: the shops, or with a single shop, the replicates.
+So many seeds on few shops never pass for evidence about other shops.
+"""
+
+from collections.abc import Mapping
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from ..model.errors import InputError, require_number, require_whole
+from .analysis import mean_interval
+
+RUN = ["method", "shop", "replicate", "seed"]
+
+
+def at_budget(runs: pd.DataFrame, evaluations: int | None = None) -> pd.DataFrame:
+    """A row per run of a race, with its best `value` after `evaluations`; by default at the end.
+
+    A run that had no whole schedule by then has an infinite value.
+    """
+    budgets = runs.groupby(RUN, sort=False)["evaluations"].max()
+    if evaluations is None:
+        if budgets.nunique() > 1:
+            raise InputError("these runs had different budgets; say after how many evaluations")
+        evaluations = int(budgets.min())
+    require_whole("evaluations", evaluations, 1, int(budgets.min()))
+    so_far = runs.assign(value=runs["best"].where(runs["evaluations"] <= evaluations, np.inf))
+    table = so_far.groupby(RUN, sort=False)["value"].min().reset_index()
+    return table.assign(evaluations=evaluations)
+
+
+def gaps(
+    runs: pd.DataFrame, reference: Mapping[str, float] | None = None, evaluations: int | None = None
+) -> pd.DataFrame:
+    """`at_budget`, with each run's `gap`: the percentage by which it lies above the `reference`.
+
+    A shop without a reference value gets the best that any run found in the whole race.
+    Where the reference is zero, one unit of time counts as 100%.
+    """
+    table = at_budget(runs, evaluations)
+    table["reference"] = table["shop"].map(references(runs, reference))
+    return table.assign(gap=percent_above(table["value"], table["reference"]))
+
+
+def references(runs: pd.DataFrame, known: Mapping[str, float] | None = None) -> pd.Series:
+    """For each shop, its known value, or else the best value in `runs`."""
+    values = runs.groupby("shop", sort=False)["best"].min()
+    for shop, value in ({} if known is None else known).items():
+        if shop not in values:
+            raise InputError(f"there is a reference for {shop!r}, but no such shop in the race")
+        values[shop] = value
+    return values
+
+
+def percent_above(values: pd.Series, reference: pd.Series) -> pd.Series:
+    """The gap of each value to its reference."""
+    return 100 * (values - reference) / reference.replace(0, 1)
+
+
+def standings(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -> pd.DataFrame:
+    """A row per method, best first: its mean over the blocks, and that mean's interval."""
+    blocks = block_means(table, response)
+    rows = [(len(blocks), *mean_interval(blocks[method], alpha)) for method in blocks]
+    ranked = pd.DataFrame(rows, blocks.columns, [f"{blocks.index.name}s", "mean", "low", "high"])
+    return ranked.sort_values("mean", kind="stable")
+
+
+def pairwise(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -> pd.DataFrame:
+    """A paired t-test for every two methods, with `p` corrected for their number (Holm).
+
+    `first` has the lower mean, and `difference` is its mean less the second's. The intervals
+    from `low` to `high` are widened so that they all hold at once (Bonferroni). `finding` is
+    "better", "cannot tell", or "tie" if the two are equal in every block.
+    """
+    from scipy import stats
+    from statsmodels.stats.multitest import multipletests
+
+    require_number("alpha", alpha, 0, 1)
+    blocks = block_means(table, response)
+    pairs = list(combinations(blocks.mean().sort_values(kind="stable").index, 2))
+    if not pairs:
+        raise InputError("pairwise tests need at least two methods")
+    rows, ties = [], []
+    for first, second in pairs:
+        differences = (blocks[first] - blocks[second]).round(9)  # rounding noise is no difference
+        ties.append(not differences.any())
+        if differences.nunique() > 1:
+            p = stats.ttest_1samp(differences, 0).pvalue
+        else:  # no spread for a t-test to use, but the signs still count
+            p = 1.0 if ties[-1] else stats.binomtest(0, len(blocks)).pvalue
+        rows.append((first, second, *mean_interval(differences, alpha / len(pairs)), p))
+    tests = pd.DataFrame(rows, columns=["first", "second", "difference", "low", "high", "p"])
+    tests["p"] = multipletests(tests["p"], method="holm")[1]
+    tests["finding"] = np.select([ties, tests["p"] < alpha], ["tie", "better"], "cannot tell")
+    return tests
+
+
+def block_means(table: pd.DataFrame, response: str) -> pd.DataFrame:
+    """A row per block and a column per method."""
+    if response not in table:
+        raise InputError(f"the table has no column {response!r}; make it with gaps or at_budget")
+    unfinished = table["method"][~np.isfinite(table[response])]
+    if len(unfinished) > 0:
+        raise InputError(
+            f"the method {unfinished.iloc[0]!r} has a run without a whole schedule; "
+            "give it more evaluations, or leave it out"
+        )
+    block = "shop" if table["shop"].nunique() > 1 else "replicate"
+    means = table.pivot_table(response, block, "method", sort=False)
+    if means.isna().any(axis=None):
+        raise InputError(f"every method needs runs in every {block}")
+    return means
