@@ -1,7 +1,42 @@
-"""What the notebooks use to show and keep their results."""
+"""What the notebooks use to show and keep their results, share functions and check exercises."""
 
+from ..model.chromosome import parse, spell
+from ..search.iteration import Member
+from .borrowing import borrow
 from .context import Lesson
 from .display import genes, listing, say, show, source
+from .exercises import check
 from .explorer import explore
+from .sentences import (
+    SYMBOLS,
+    anova_in_words,
+    count,
+    levels,
+    p_value,
+    ranking_in_words,
+    residuals_in_words,
+    significant,
+)
 
-__all__ = ["Lesson", "explore", "genes", "listing", "say", "show", "source"]
+__all__ = [
+    "SYMBOLS",
+    "Lesson",
+    "Member",
+    "anova_in_words",
+    "borrow",
+    "check",
+    "count",
+    "explore",
+    "genes",
+    "levels",
+    "listing",
+    "p_value",
+    "parse",
+    "ranking_in_words",
+    "residuals_in_words",
+    "say",
+    "show",
+    "significant",
+    "source",
+    "spell",
+]

@@ -1,0 +1,91 @@
+"""Every check fails its starter and passes its solution; and no mistake makes `check` raise."""
+
+import ast
+
+import pytest
+from helpers import ROOT
+
+import ffss
+from ffss.lesson import check, exercises
+from ffss.lesson.borrowing import code_cells, load
+from ffss.lesson.exercises import checks, expect, judge
+
+
+def calls_of_check(tag):
+    """Each call of `check` in a cell with this tag: its label, arguments and the cells so far."""
+    for path in sorted((ROOT / "notebooks").glob("[0-9][0-9]_*.ipynb")):
+        cells = code_cells(path)
+        for k, cell in enumerate(cells):
+            for node in ast.walk(ast.parse(cell.source)) if tag in cell.tags else []:
+                if isinstance(node, ast.Call) and ast.unparse(node.func) == "check":
+                    label = node.args[0].value
+                    yield pytest.param(label, node.args[1:], cells[: k + 1], id=label)
+
+
+STARTERS, SOLUTIONS = list(calls_of_check("exercise")), list(calls_of_check("solution"))
+
+
+def answers(arguments, cells):
+    names = {n.id for argument in arguments for n in ast.walk(argument) if isinstance(n, ast.Name)}
+    namespace = load(cells, names, cells[-1].place)
+    return [eval(ast.unparse(argument), namespace) for argument in arguments]
+
+
+def test_every_check_has_a_starter_and_a_solution():
+    assert sorted(call.id for call in STARTERS) == sorted(checks())
+    assert {call.id for call in SOLUTIONS} == set(checks())
+
+
+@pytest.mark.parametrize(("label", "arguments", "cells"), STARTERS)
+def test_the_starter_is_not_done(label, arguments, cells):
+    assert judge(label, *answers(arguments, cells)).state == "not done"
+
+
+@pytest.mark.parametrize(("label", "arguments", "cells"), STARTERS)
+def test_an_answer_that_does_nothing_is_wrong(label, arguments, cells):
+    assert judge(label, *[lambda *args, **keywords: None] * len(arguments)).state == "wrong"
+
+
+@pytest.mark.parametrize(("label", "arguments", "cells"), SOLUTIONS)
+def test_the_solution_is_right(label, arguments, cells):
+    verdict = judge(label, *answers(arguments, cells))
+    assert verdict.state == "right", verdict.words
+
+
+def doubling(double):
+    expect(double(4) + 0 == 8, "Twice 4 is 8.")
+
+
+def unfinished(x):
+    raise NotImplementedError
+
+
+def divides(x):
+    return x / 0
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (lambda x: print("noise") or 2 * x, "00.1 is right"),
+        (unfinished, "not done yet"),
+        (..., "not done yet"),
+        (lambda x: x, "Twice 4 is 8."),
+        (divides, "In divides, the line `return x / 0` raised ZeroDivisionError"),
+        (lambda x: None, "return the kind of value"),
+        (lambda: 8, "take the arguments"),
+        (lambda x: exit(), "SystemExit"),
+    ],
+)
+def test_check_says_one_thing_and_never_raises(answer, words, monkeypatch, capsys):
+    said = []
+    monkeypatch.setitem(checks(), "00.1", doubling)
+    monkeypatch.setattr(exercises, "say", said.append)
+    assert check("00.1", answer) is None
+    assert len(said) == 1 and words in said[0]
+    assert capsys.readouterr() == ("", "")
+
+
+def test_an_unknown_exercise_is_refused():
+    with pytest.raises(ffss.InputError, match="'99.9' has no check"):
+        check("99.9", ...)
