@@ -11,11 +11,12 @@ from .model.generator import generate
 from .model.schedule import Schedule, decode
 from .model.shop import Shop
 from .search import operators
-from .search.anneal import anneal
-from .search.exact import exact
 from .search.gats import gats, gats_method
 from .search.result import Result
 from .search.rules import dispatch
+from .solver.anneal import anneal
+from .solver.exact import exact
+from .solver.solve import solve
 from .study.analysis import anova
 from .study.experiments import experiment
 from .study.published import case_study
@@ -41,6 +42,7 @@ __all__ = [
     "operators",
     "race",
     "read",
+    "solve",
     "write",
 ]
 

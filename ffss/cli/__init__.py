@@ -9,9 +9,8 @@ from typing import NoReturn
 
 from ..files.writing import write_template
 from ..model.errors import InputError
-from ..model.timing import MODELS, OBJECTIVES
 from ..pipeline import NotebookError
-from .solve import METHODS, solve
+from . import solve
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,17 +33,7 @@ def _parser() -> argparse.ArgumentParser:
         help="set a parameter in every notebook that has it; write lists as 8,12")  # fmt: skip
     add("--html", action="store_true", help="also write linked pages into DIR/html")
 
-    add = commands.add_parser("solve", help="schedule a shop", allow_abbrev=False).add_argument
-    add("file", help="a CSV, TSV, xlsx or benchmark file")
-    add("--method", choices=METHODS, type=str.lower,
-        help="default: anneal, and then exact if the shop is small")  # fmt: skip
-    add("--objective", choices=OBJECTIVES, help="default: tardiness, weighted if there are weights")
-    add("--model", choices=MODELS, default="physical", help="default: physical")
-    add("--time-limit", type=float, metavar="S", help="seconds (default: 5 to 30, by size)")
-    add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("--encoding", metavar="NAME", help="the code page of a text file, such as cp1250")
-    add("--out", type=Path, metavar="DIR", help="write schedule.csv, schedule.xlsx and gantt.png")
-    add("--json", action="store_true", help="print one JSON object instead of the report")
+    solve.declare(commands.add_parser("solve", help="schedule a shop", allow_abbrev=False))
 
     add = commands.add_parser("template", help="write an example shop to fill in").add_argument
     add("file", type=Path, help="a new .csv or .xlsx file")
@@ -58,7 +47,7 @@ def main(argv: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         if options.command == "solve":
-            solve(options)
+            solve.run(options)
         elif options.command == "template":
             write_template(options.file)
             print(f"Wrote {options.file}. Put your own orders in it, and give it to ffss solve.")

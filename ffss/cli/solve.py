@@ -2,8 +2,8 @@
 
 import json
 import sys
-import time
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,18 +14,30 @@ from ..files.writing import refuse_overwriting, write
 from ..model.checker import check
 from ..model.errors import require_seconds, require_whole
 from ..model.shop import Shop
-from ..model.timing import require_objective
-from ..search.anneal import anneal, warm_up
-from ..search.exact import SMALL, exact
-from ..search.gats import gats
+from ..model.timing import MODELS, OBJECTIVES, require_objective
 from ..search.result import Result
-from ..search.rules import RULES, dispatch
+from ..search.rules import dispatch
+from ..solver.solve import METHODS, solve
 
-METHODS = ["anneal", "gats", "exact", *map(str.lower, RULES)]
 MOST_LATE = 20  # late orders listed
 
 
-def solve(options: Namespace) -> None:
+def declare(parser: ArgumentParser) -> None:
+    """Add the command's arguments to its parser."""
+    add = parser.add_argument
+    add("file", help="a CSV, TSV, xlsx or benchmark file")
+    add("--method", choices=METHODS, type=str.lower,
+        help="default: exact if the shop is small, and then anneal")  # fmt: skip
+    add("--objective", choices=OBJECTIVES, help="default: tardiness, weighted if there are weights")
+    add("--model", choices=MODELS, default="physical", help="default: physical")
+    add("--time-limit", type=float, metavar="S", help="seconds (default: 5 to 30, by size)")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--encoding", metavar="NAME", help="the code page of a text file, such as cp1250")
+    add("--out", type=Path, metavar="DIR", help="write schedule.csv, schedule.xlsx and gantt.png")
+    add("--json", action="store_true", help="print one JSON object instead of the report")
+
+
+def run(options: Namespace) -> None:
     """Carry out the command."""
     shop = read(options.file, encoding=options.encoding)
     # Only a benchmark file in the makespan layout lacks due dates without its reader minding.
@@ -33,10 +45,8 @@ def solve(options: Namespace) -> None:
     objective = options.objective or ("makespan" if for_makespan else "tardiness")
     require_objective(shop, objective)
     require_whole("seed", options.seed, 0)
-    limit = options.time_limit
-    if limit is None:
-        limit = float(np.clip(np.count_nonzero(shop.processing) // 40, 5, 30))
-    require_seconds(limit)
+    if options.time_limit is not None:
+        require_seconds(options.time_limit)
     if options.out:
         refuse_overwriting(shop, options.out)
 
@@ -45,9 +55,15 @@ def solve(options: Namespace) -> None:
     for line in lines + [f"Note: {notice}" for notice in shop.notices]:
         print(_printable(line), file=aside, flush=True)
     with event.install_listener("numba:compile", _CompileNotice()):
-        goal = {"objective": objective, "model": options.model}
-        rule = dispatch(shop, **goal)
-        result = _search(shop, options.method, limit, options.seed, goal)
+        rule = dispatch(shop, objective=objective, model=options.model)
+        result = solve(
+            shop,
+            options.time_limit,
+            method=options.method,
+            objective=objective,
+            model=options.model,
+            seed=options.seed,
+        )
     files = write(result.schedule, options.out) if options.out else []
 
     print(json.dumps(_as_json(result)) if options.json else _report(result, rule))
@@ -55,21 +71,6 @@ def solve(options: Namespace) -> None:
         print(_printable(f"Note: no factory can run this schedule: {faults[0]}."), file=aside)
     if files:
         print(f"Wrote {', '.join(map(str, files))}.", file=aside)
-
-
-def _search(shop: Shop, method: str | None, limit: float, seed: int, goal: Any) -> Result:
-    if method and method.upper() in RULES:
-        return dispatch(shop, method, **goal)
-    if method is None and np.count_nonzero(shop.processing) <= SMALL and limit >= 1:
-        warm_up(goal["objective"])
-        began = time.perf_counter()
-        proof = exact(shop, limit * 0.4, seed=seed, **goal)
-        if proof.status == "optimal" or proof.interrupted:
-            return proof
-        rest = max(limit * 0.1, began + limit - time.perf_counter())
-        return min(anneal(shop, rest, seed=seed, **goal), proof, key=lambda result: result.value)
-    search: Any = {"gats": gats, "exact": exact}.get(method or "", anneal)
-    return search(shop, time_limit=limit, seed=seed, **goal)
 
 
 class _CompileNotice(event.Listener):
@@ -120,6 +121,7 @@ def _report(result: Result, rule: Result) -> str:
     lines = [
         "",
         f"{goal}: {result.value:.2f} by {result.method} ({status})",
+        *_gap(result),
         f"Best dispatching rule: {rule.value:.2f} by {rule.method}",
         f"Total tardiness {schedule.total_tardiness:.2f}, makespan {schedule.makespan:.2f}",
         "",
@@ -134,10 +136,19 @@ def _report(result: Result, rule: Result) -> str:
     return "\n".join(map(_printable, lines))
 
 
+def _gap(result: Result) -> list[str]:
+    """A line on how much better a schedule could be, where there is anything to say."""
+    if result.status == "optimal" or not result.bound:
+        return []
+    return [f"No schedule is below {result.bound:.2f}, so at most {result.gap:.1f}% can be saved"]
+
+
 def _as_json(result: Result) -> dict[str, Any]:
     return {
         "value": result.value,
         "status": result.status,
+        "bound": result.bound,
+        "gap": result.gap,
         "total_tardiness": result.schedule.total_tardiness,
         "makespan": result.schedule.makespan,
         "operations": result.schedule.operations.to_dict("records"),

@@ -12,7 +12,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Numba's cache notices an edit only in a function's own file. Naming each cached function after
 # the source of everything that it may call makes it notice the others too.
 _PACKAGE = Path(__file__).parent.parent
-_SOURCES = [_PACKAGE / "model/decoder.py", *sorted(_PACKAGE.glob("search/annealing/*.py"))]
+_SOURCES = [_PACKAGE / "model/decoder.py", *sorted(_PACKAGE.glob("solver/annealing/*.py"))]
 _STAMP = zlib.crc32(b"".join(path.read_bytes() for path in _SOURCES))
 
 # An unsigned index spares Numba its test for negative ones, which matters in the innermost loops.

@@ -1,1 +1,1 @@
-"""Ways to find a schedule: dispatching rules, GATS, annealing and CP-SAT."""
+"""The paper's searches: dispatching rules and GATS, and what every search shares."""

@@ -13,12 +13,17 @@ from ..model.timing import Timing, require_objective, timing
 from .result import Result
 
 
+def require_shop(shop: object) -> None:
+    """Refuse anything but a Shop, such as the name of its file."""
+    if not isinstance(shop, Shop):
+        raise InputError(f"shop must be a Shop, as ffss.read returns, not {shop!r:.60}")
+
+
 class Problem:
     """A shop with a model and an objective: what a search works on."""
 
     def __init__(self, shop: Shop, model: str, objective: str) -> None:
-        if not isinstance(shop, Shop):
-            raise InputError(f"shop must be a Shop, as ffss.read returns, not {shop!r:.60}")
+        require_shop(shop)
         require_objective(shop, objective)
         self.shop, self.model, self.objective = shop, model, objective
         self.makespan = objective == "makespan"

@@ -44,6 +44,15 @@ class Result:
         """Either "optimal", when that is proved, or "feasible"."""
         return "optimal" if self.value <= (self.bound or 0) else "feasible"
 
+    @property
+    def gap(self) -> float | None:
+        """How much of `value`, in percent, a better schedule could save at most, if known."""
+        if self.status == "optimal":
+            return 0.0
+        if self.bound is None:
+            return None
+        return 100 * (self.value - self.bound) / self.value
+
     def __repr__(self) -> str:
         return f"{self.method}: {self.objective} {self.value:,.2f} ({self.status})"
 

@@ -12,12 +12,12 @@ from ..model.checker import check
 from ..model.decoder import place, sequences_by_start
 from ..model.errors import InputError, require_choice
 from ..model.shop import Shop
-from ..search.anneal import anneal
-from ..search.exact import exact
 from ..search.gats import gats
 from ..search.problem import Problem
 from ..search.result import Result
 from ..search.rules import best_rule, dispatch, rule_sequences
+from ..solver.anneal import anneal
+from ..solver.exact import exact
 
 METHODS = ("rules", "GATS", "annealing", "CP-SAT", "PyJobShop")
 LARGE = 40  # orders above which CP-SAT and PyJobShop do better with another set-up

@@ -35,7 +35,15 @@ def test_json_is_one_object(tmp_path, capsys, method):
     assert main(["solve", str(tmp_path / "shop.xlsx"), *arguments]) == 0
     out, err = capsys.readouterr()
     found = json.loads(out)
-    assert set(found) == {"value", "status", "total_tardiness", "makespan", "operations"}
+    assert set(found) >= {
+        "value",
+        "status",
+        "bound",
+        "gap",
+        "total_tardiness",
+        "makespan",
+        "operations",
+    }
     assert found["makespan"] == max(op["end"] for op in found["operations"])
     types = {key: type(value) for key, value in found["operations"][0].items()}
     assert types == {"order": str, "station": str, "machine": int, "start": float, "end": float}
@@ -46,6 +54,14 @@ def test_a_makespan_benchmark_needs_no_objective(tmp_path, capsys):
     (tmp_path / "a.txt").write_text("2\n2\n1 1\n5 1\n1 5\n")
     main(["solve", str(tmp_path / "a.txt"), "--json"])
     assert json.loads(capsys.readouterr().out)["value"] == 7
+
+
+def test_the_gap_to_the_bound_is_reported(tmp_path, capsys):
+    # Two machines share three orders of 2 hours: the optimum is 4 + 1, the bound 6 / 2 + 1.
+    (tmp_path / "a.csv").write_text("order,due,A,B\nmachines,,2,3\nx,9,2,1\ny,9,2,1\nz,9,2,1\n")
+    options = ["--objective", "makespan", "--method", "anneal", "--time-limit", "0.1"]
+    assert main(["solve", str(tmp_path / "a.csv"), *options]) == 0
+    assert "No schedule is below 4.00, so at most 20.0% can be saved" in capsys.readouterr().out
 
 
 def test_the_paper_model_comes_with_a_warning(capsys):

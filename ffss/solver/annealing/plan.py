@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from ...model.decoder import sequences_by_start
-from ..problem import Problem
+from ...search.problem import Problem
 from .lineup import starts
 from .tables import mirror, tables
 

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ffss
-from ffss.search.anneal import warm_up
 from ffss.search.problem import Problem
+from ffss.solver.anneal import warm_up
 
 OBJECTIVES = ["tardiness", "makespan"]
 
