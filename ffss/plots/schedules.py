@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
@@ -26,7 +27,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) 
     rows = work.drop_duplicates("row")
     if len(shop.orders) <= 2 * len(LIGHT):
         colours = {name: LIGHT[j % len(LIGHT)] for j, name in enumerate(shop.orders)}
-        legend = []
+        legend: list[Artist] = []
     else:
         late = schedule.orders["tardiness"] > 0
         colours = dict(zip(shop.orders, np.where(late, LATE, ON_TIME)))
@@ -37,6 +38,9 @@ def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) 
     if shop.setup.any():
         _bars(ax, work["row"], work["start"], begin, [GREY], 0)
         legend.append(Patch(color=GREY, label="setup"))
+    if _runs_on(schedule):
+        label = "makespan as the paper counts it"
+        legend.append(ax.axvline(schedule.makespan, color="black", linestyle="--", label=label))
 
     span = work["end"].max() * 1.01
     step = len(rows) // 150 + 1
@@ -134,6 +138,16 @@ def _legend(ax: Axes, handles: list[Any]) -> None:
     )  # fmt: skip
 
 
+def _runs_on(schedule: Schedule) -> bool:
+    """The paper's model counts an order as complete while upstream work on it may go on."""
+    return bool(schedule.operations["end"].max() > schedule.makespan + 1e-6)
+
+
 def _headline(schedule: Schedule) -> str:
-    weighted = f" (weighted {schedule.weighted_tardiness:,.2f})" * schedule.shop.weighted
-    return f"Tardiness {schedule.total_tardiness:,.2f}{weighted}, makespan {schedule.makespan:,.2f}"
+    headline = f"Tardiness {schedule.total_tardiness:,.2f}"
+    if schedule.shop.weighted:
+        headline += f" (weighted {schedule.weighted_tardiness:,.2f})"
+    headline += f", makespan {schedule.makespan:,.2f}"
+    if _runs_on(schedule):
+        headline += f",\nbut work goes on until {schedule.operations['end'].max():,.2f}"
+    return headline
