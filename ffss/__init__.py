@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import Any
 
 from .files.reading import example_shop, read
-from .files.writing import write
 from .model.checker import check
 from .model.errors import InputError
 from .model.generator import generate
 from .model.schedule import Schedule, decode
 from .model.shop import Shop
+from .report.folder import write
 from .search import operators
 from .search.gats import gats, gats_method
 from .search.result import Result

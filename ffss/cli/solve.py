@@ -10,11 +10,11 @@ import numpy as np
 from numba.core import event
 
 from ..files.reading import read
-from ..files.writing import refuse_overwriting, write
 from ..model.checker import check
 from ..model.errors import require_seconds, require_whole
 from ..model.shop import Shop
 from ..model.timing import MODELS, OBJECTIVES, require_objective
+from ..report.folder import require_folder, write
 from ..search.result import Result
 from ..search.rules import dispatch
 from ..solver.solve import METHODS, solve
@@ -48,7 +48,7 @@ def run(options: Namespace) -> None:
     if options.time_limit is not None:
         require_seconds(options.time_limit)
     if options.out:
-        refuse_overwriting(shop, options.out)
+        require_folder(shop, options.out)
 
     aside = sys.stderr if options.json else sys.stdout
     lines = [] if options.json else _understood(shop)

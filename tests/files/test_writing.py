@@ -1,54 +1,79 @@
-import csv
+import os
+import subprocess
+import sys
 from pathlib import Path
 
-import openpyxl
 import pytest
 from helpers import contents
 
 import ffss
-from ffss.files.writing import write_template
-
-NAMES = ["=1+1", "$x^$", "<b>", "007", "注文"]
-STATIONS = ["=Cut/[a very long name of a station] A", "=cut/[a very long name of a station] B"]
-SHOP = ffss.Shop([[1, 2]] * 5, [1, 2], due=3, orders=NAMES, stations=STATIONS)
+from ffss.files.writing import require_writable, staging, write_files, write_template
 
 
-def test_names_stay_text(tmp_path):
-    schedule = ffss.dispatch(SHOP).schedule
-    table, workbook, chart = ffss.write(schedule, tmp_path)
-    rows = list(csv.DictReader(table.read_text("utf-8-sig").splitlines()))
-    assert [row["order"] for row in rows[:5]] == ["'=1+1", *NAMES[1:]]
-    assert [float(row["end"]) for row in rows[:5]] == [1, 2, 3, 4, 5]
-    orders, *machines = openpyxl.load_workbook(workbook)
-    assert [(cell.value, cell.data_type) for cell in orders["A"][1:]] == [(n, "s") for n in NAMES]
-    assert [sheet.max_row - 1 for sheet in machines] == [5, 3, 2]
-    assert all(len(sheet.title) <= 31 for sheet in machines)
-    assert chart.read_bytes().startswith(b"\x89PNG")
+@pytest.mark.parametrize("failure", [PermissionError(13, "Access is denied"), KeyboardInterrupt()])
+def test_all_files_are_written_or_none(tmp_path, monkeypatch, failure):
+    write_files(tmp_path, {"kept": b"old", "last": b"old"})
+    real = os.replace
+
+    def fail_at_last(source, target):
+        if Path(target).name == "last":
+            raise failure
+        real(source, target)
+
+    monkeypatch.setattr(os, "replace", fail_at_last)
+    with pytest.raises((ffss.InputError, KeyboardInterrupt)):
+        write_files(tmp_path, {"kept": b"new", "added": b"new", "last": b"new"})
+    assert {p.name: p.read_bytes() for p in tmp_path.iterdir()} == {"kept": b"old", "last": b"old"}
 
 
-def test_the_input_is_never_overwritten(tmp_path):
-    write_template(tmp_path / "schedule.csv")
-    schedule = ffss.dispatch(ffss.read(tmp_path / "schedule.csv")).schedule
-    with pytest.raises(ffss.InputError, match="this is the input file"):
-        ffss.write(schedule, tmp_path / ".." / tmp_path.name)
-    assert [path.name for path in tmp_path.iterdir()] == ["schedule.csv"]
+def test_a_killed_runs_folder_is_swept_but_not_a_live_ones(tmp_path):
+    code = (
+        "import pathlib, sys; from ffss.files.writing import staging\n"
+        "with staging(pathlib.Path(sys.argv[1])) as aside: print(aside, flush=True); input()"
+    )
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", code, tmp_path], **pipes) as run:
+        theirs = Path(run.stdout.readline().strip())
+        write_files(tmp_path, {"a": b""})
+        assert theirs.is_dir()
+        run.kill()
+    assert theirs.is_dir()
+    with staging(tmp_path) as ours:
+        write_files(tmp_path, {"a": b""})
+        assert ours.is_dir() and not any(ours.iterdir())
+    assert [path.name for path in tmp_path.iterdir()] == ["a"]
 
 
-def test_a_full_disk_leaves_the_earlier_files(tmp_path, monkeypatch, case):
-    before = {
-        path: path.read_bytes() for path in ffss.write(ffss.dispatch(case).schedule, tmp_path)
-    }
-    real = Path.write_bytes
+def test_a_folder_without_a_lock_is_swept_unless_it_is_new(tmp_path):
+    for name in ".ffss-new", ".ffss-old":
+        (tmp_path / name).mkdir()
+    os.utime(tmp_path / ".ffss-old", (0, 0))
+    write_files(tmp_path, {})
+    assert [path.name for path in tmp_path.iterdir()] == [".ffss-new"]
 
-    def full(path, data):
-        if data.startswith(b"\x89PNG"):
-            raise OSError(28, "No space left on device")
-        real(path, data)
 
-    monkeypatch.setattr(Path, "write_bytes", full)
-    with pytest.raises(ffss.InputError, match="No space left"):
-        ffss.write(ffss.dispatch(SHOP).schedule, tmp_path)
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+def test_a_folder_that_cannot_be_entered_gets_one_error(tmp_path, monkeypatch, case):
+    """The system's refusal is imitated, since an administrator may enter any folder."""
+    closed, schedule = tmp_path / "closed", ffss.dispatch(case).schedule
+
+    def refusing(real):
+        def call(path, *arguments, **keywords):
+            if str(path).startswith(f"{closed}{os.sep}"):
+                raise PermissionError(13, "Permission denied", str(path))
+            return real(path, *arguments, **keywords)
+
+        return call
+
+    for name in "stat", "lstat", "mkdir":
+        monkeypatch.setattr(os, name, refusing(getattr(os, name)))
+    for attempt in (
+        lambda: require_writable(closed / "plan", ["a"]),
+        lambda: ffss.write(schedule, closed / "plan"),
+        lambda: ffss.write(schedule, closed),
+        lambda: write_template(closed / "shop.csv"),
+    ):
+        with pytest.raises(ffss.InputError, match="closed.*cannot be written: Permission denied"):
+            attempt()
 
 
 @pytest.mark.parametrize("name", ["shop.csv", "shop.xlsx"])

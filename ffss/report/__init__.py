@@ -1,0 +1,1 @@
+"""A schedule for those who will run it: as files, and in words."""

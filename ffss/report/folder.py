@@ -1,0 +1,73 @@
+"""A schedule as a folder of files: a CSV table, a workbook and a chart."""
+
+import os
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from ..files.writing import csv_bytes, require_writable, workbook_bytes, write_files
+from ..model.errors import InputError
+from ..model.schedule import Schedule
+from ..model.shop import Shop
+from ..progress import bar
+
+OUTPUTS = ("schedule.csv", "schedule.xlsx", "gantt.png")
+SLOW = 10_000  # operations, from which writing takes seconds
+
+
+def write(
+    schedule: Schedule, folder: str | os.PathLike[str], *, progress: bool | None = None
+) -> list[Path]:
+    """Write schedule.csv, schedule.xlsx and gantt.png into `folder`, and return their paths.
+
+    With `progress` None, a large schedule shows a bar in a terminal or a live notebook.
+    """
+    from ..plots.schedules import gantt_png  # Matplotlib is slow to load
+
+    require_folder(schedule.shop, folder)
+    operations = _by_machine(schedule)
+    sheets = _sheets(schedule, operations)
+    if progress is None and len(operations) < SLOW:
+        progress = False
+    rows = sum(map(len, sheets.values()))
+    with bar(2 * rows, "Writing the workbook", progress, counts=False) as done:
+        workbook = workbook_bytes(sheets, done.update)
+        done.set_description("Drawing the chart")
+        chart = gantt_png(schedule)
+        done.update(rows)
+    return write_files(folder, dict(zip(OUTPUTS, [csv_bytes(operations), workbook, chart])))
+
+
+def require_folder(shop: Shop, folder: str | os.PathLike[str]) -> None:
+    """Refuse a folder in which `write` would replace the shop's own file, or could not write."""
+    if shop.file and os.path.exists(shop.file):
+        for name in OUTPUTS:
+            target = Path(folder, name)
+            if os.path.exists(target) and target.samefile(shop.file):
+                raise InputError(
+                    f"{target}: this is the input file; choose another folder to write into"
+                )
+    require_writable(folder, OUTPUTS)
+
+
+def _by_machine(schedule: Schedule) -> pd.DataFrame:
+    rank = {station: s for s, station in enumerate(schedule.shop.stations)}
+    ranked = schedule.operations.assign(rank=schedule.operations["station"].map(rank))
+    return ranked.sort_values(["rank", "machine", "start"]).drop(columns="rank")
+
+
+def _sheets(schedule: Schedule, operations: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The orders, and a work list for each machine in use."""
+    sheets = {"Orders": schedule.orders}
+    if schedule.shop.weighted:
+        sheets["Orders"] = schedule.orders.copy()
+        sheets["Orders"].insert(4, "weight", schedule.shop.weight)
+    machines = operations.groupby(["station", "machine"], sort=False)
+    for k, ((station, machine), work) in enumerate(machines, 1):
+        # Excel allows a sheet 31 characters, not all of them, and no two names that differ in case.
+        name = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", " ", str(station))[:20].strip() + f" {machine}"
+        if name.casefold() in map(str.casefold, sheets):
+            name += f" ({k})"
+        sheets[name] = work
+    return sheets
