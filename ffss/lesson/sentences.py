@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..study.analysis import fit
+from ..study.analysis import contenders, fit
+from ..study.intervals import Interval
 from .display import listing
 
 SYMBOLS = {"population": "P", "crossover": "Pc", "mutation": "Pm", "threshold": "K"}
@@ -45,6 +46,47 @@ def ranking_in_words(standings: pd.DataFrame, pairs: pd.DataFrame) -> str:
     return " ".join(sentences)
 
 
+def change_in_words(change: Interval) -> str:
+    """What a difference in T shows: "better", "worse", "a tie" or "too close to call"."""
+    if change.low == change.high == 0:
+        return "a tie"
+    if change.high < 0:
+        return "better"
+    return "worse" if change.low > 0 else "too close to call"
+
+
+def best_in_words(runs: pd.DataFrame, by: str | list[str], alpha: float) -> str:
+    """Which levels of a factor, or which cells of several, have the lowest mean or may be best."""
+    factors = [by] if isinstance(by, str) else by
+    table = contenders(runs, factors, alpha).reset_index()
+    names = pd.Series([levels(row) for row in table[factors].to_dict("records")])
+    lowest, others = names[table["lowest"]], names[~table["lowest"]]
+    total, best = runs.groupby(factors).ngroups, table["mean"].min()
+    kind = f"levels of {by}" if isinstance(by, str) else "cells"
+    if total == 1:
+        return f"Only {names[0]} was tried."
+    if len(lowest) == total:
+        return f"All {total} {kind} tie, with a mean of {best:,.2f}."
+    if len(lowest) == 1:
+        words = f"Of the {total} {kind}, {lowest.iloc[0]} has the lowest mean, {best:,.2f}."
+    else:
+        words = f"Of the {total} {kind}, {len(lowest)} tie for the lowest mean, {best:,.2f}."
+    if others.empty:
+        return f"{words} The rest did significantly worse."
+    rivals = listing(others) if isinstance(by, str) else count(len(others), "other cell")
+    return f"{words} But {rivals} may be just as good."
+
+
+def levels_table(runs: pd.DataFrame, factors: Sequence[str], alpha: float) -> pd.DataFrame:
+    """For each factor: the level with the lowest mean (or those that tie), and its contenders."""
+    rows = {}
+    for factor in factors:
+        table = contenders(runs, factor, alpha)
+        rows[factor] = [listing(table.index[table["lowest"]]), listing(table.index)]
+    columns = ["our best level", "may be best"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("factor")
+
+
 def significant(table: pd.DataFrame) -> list[str]:
     """The terms that an ANOVA table finds significant."""
     return table.index[table["finding"] == "significant"].tolist()
@@ -76,9 +118,10 @@ def residuals_in_words(runs: pd.DataFrame, factors: Sequence[str], alpha: float)
         with np.errstate(all="ignore"):
             tests["equal spread (Brown-Forsythe"] = stats.levene(*cells).pvalue
     findings = [
-        f"The residuals {'depart from' if p < alpha else 'agree with'} {what}, {p_value(p)})."
+        f"The residuals {'depart' if p < alpha else 'do not clearly depart'} from {what}, {p_value(p)})."
         for what, p in tests.items()
         if not np.isnan(p)
     ]
-    doubt = ["So read the p-values of the ANOVA as approximate."]
-    return " ".join(findings + doubt * any(p < alpha for p in tests.values()))
+    if any(p < alpha for p in tests.values()):
+        findings.append("So read the p-values of the ANOVA as approximate.")
+    return " ".join(findings)

@@ -1,20 +1,25 @@
 """Experiments and races, their statistics, and the paper's printed numbers."""
 
 from . import published
-from .analysis import best_levels, mean_interval, power, rank_test, summarise
+from .analysis import best_levels, contenders, power, rank_test, replicates_needed, summarise
 from .evaluator import Evaluator
+from .intervals import difference, mean_interval, sample_test
 from .ranking import at_budget, gaps, pairwise, standings
 
 __all__ = [
     "Evaluator",
     "at_budget",
     "best_levels",
+    "contenders",
+    "difference",
     "gaps",
     "mean_interval",
     "pairwise",
     "power",
     "published",
     "rank_test",
+    "replicates_needed",
+    "sample_test",
     "standings",
     "summarise",
 ]

@@ -1,11 +1,10 @@
-"""Statistics for experiments: ANOVA, intervals, tests and power."""
+"""Statistics for experiments: ANOVA, summaries, the best levels and power."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from ..model.errors import InputError
 
@@ -79,19 +78,31 @@ def summarise(runs: pd.DataFrame, by: str | list[str], response: str = "value") 
     return table.assign(low=table["mean"] - margin, high=table["mean"] + margin, best=groups.min())
 
 
-def mean_interval(values: ArrayLike, alpha: float = 0.05) -> tuple[float, float, float]:
-    """The mean, and the ends of its t interval. A single value has no interval: they are NaN."""
-    from scipy import stats
-
-    sample = pd.Series(np.asarray(values, dtype=float))
-    margin = stats.t.isf(alpha / 2, len(sample) - 1) * sample.sem()
-    return sample.mean(), sample.mean() - margin, sample.mean() + margin
-
-
 def best_levels(runs: pd.DataFrame, factors: Sequence[str]) -> dict[str, Any]:
-    """Each factor's level with the lowest mean value: what a main-effects plot suggests."""
+    """Each factor's level with the lowest mean value; of equals, the first. See `contenders`."""
     means = {name: runs.groupby(name, sort=False)["value"].mean() for name in factors}
     return {name: mean.index.tolist()[mean.argmin()] for name, mean in means.items()}
+
+
+def contenders(runs: pd.DataFrame, by: str | list[str], alpha: float = 0.05) -> pd.DataFrame:
+    """The levels (or cells) that may be the best: their `mean`, and whether it is the `lowest`.
+
+    A level is dropped if a one-sided t-test with the pooled variance finds it worse than the one
+    with the lowest mean, at `alpha` divided by the number of its rivals. So the true best stays
+    in with a chance of at least 1 - `alpha`.
+    """
+    from scipy import stats
+
+    groups = runs.groupby(by, sort=False)["value"]
+    table, sizes = groups.mean().to_frame("mean"), groups.size()
+    behind = (table["mean"] - table["mean"].min()).round(9)  # rounding noise breaks no tie
+    table["lowest"] = behind == 0
+    df = len(runs) - len(table)
+    if df == 0 or len(table) == 1:
+        return table
+    variance = ((runs["value"] - groups.transform("mean")) ** 2).sum() / df
+    error = np.sqrt(variance * (1 / sizes + 1 / sizes[behind.idxmin()]))
+    return table[behind <= stats.t.isf(alpha / (len(table) - 1), df) * error]
 
 
 def rank_test(a: Sequence[float], b: Sequence[float]) -> float:
@@ -109,3 +120,10 @@ def power(effect: float, sd: float, replicates: Any, cells: int = 8, alpha: floa
     critical = stats.f.isf(alpha, 1, runs - cells)
     noncentrality = np.clip(runs * (effect / sd) ** 2 / 4, 1e-12, 1e3)
     return stats.ncf.sf(critical, 1, runs - cells, noncentrality)
+
+
+def replicates_needed(effect: float, sd: float, alpha: float = 0.05, most: int = 10_000) -> float:
+    """The fewest replicates that give a 2³ design a power of 80%; infinite above `most`."""
+    sizes = np.arange(2, most + 1)
+    enough = sizes[power(effect, sd, sizes, alpha=alpha) >= 0.8]
+    return int(enough[0]) if len(enough) > 0 else np.inf

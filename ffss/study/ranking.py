@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import InputError, require_number, require_whole
-from .analysis import mean_interval
+from .intervals import mean_interval
 
 RUN = ["method", "shop", "replicate", "seed"]
 

@@ -1,0 +1,78 @@
+"""Estimates with their uncertainty, and what they allow us to say of a claim."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+
+class Interval(NamedTuple):
+    """An estimate and the ends of its confidence interval. A single run gives no ends: NaN."""
+
+    estimate: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        if math.isnan(self.low):
+            return f"{self.estimate:+,.2f}"
+        return f"{self.estimate:+,.2f} ({self.low:+,.2f} to {self.high:+,.2f})"
+
+    def within(self, lowest: float = -math.inf, highest: float = math.inf) -> bool | None:
+        """Whether the true value lies strictly between two limits; None if we cannot tell."""
+        if lowest < self.low and self.high < highest:
+            return True
+        if self.high <= lowest or highest <= self.low:
+            return False
+        return None
+
+
+def mean_interval(values: ArrayLike, alpha: float = 0.05) -> Interval:
+    """The mean, with its t interval."""
+    sample = _sample(values)
+    return _interval(sample.mean(), sample.sem(), len(sample) - 1, alpha)
+
+
+def difference(a: ArrayLike, b: ArrayLike, alpha: float = 0.05) -> Interval:
+    """The mean of `a` less that of `b`, with Welch's interval for independent samples."""
+    from statsmodels.stats.weightstats import CompareMeans
+
+    one, other = _sample(a), _sample(b)
+    both = CompareMeans.from_data(one, other)
+    with np.errstate(all="ignore"):
+        error, df = both.std_meandiff_separatevar, both.dof_satt()
+    return _interval(one.mean() - other.mean(), error, df, alpha)
+
+
+def sample_test(sample: ArrayLike, runs: ArrayLike, rng: np.random.Generator) -> pd.DataFrame:
+    """Could `sample` have been drawn from `runs`? A row for its mean and one for its sd.
+
+    `low` and `high` enclose 95% of 100,000 such draws. `p` is two-sided, and doubled because
+    there are two tests.
+    """
+    given, ours = _sample(sample).to_numpy(), _sample(runs).to_numpy()
+    draws = rng.choice(ours, (100_000, len(given)))
+    statistics = {
+        "mean": (given.mean(), ours.mean(), draws.mean(axis=1)),
+        "sd": (given.std(ddof=1), ours.std(ddof=1), draws.std(axis=1, ddof=1)),
+    }
+    rows = {}
+    for name, (found, whole, drawn) in statistics.items():
+        tail = min((drawn <= found).mean(), (drawn >= found).mean())
+        rows[name] = [found, whole, *np.quantile(drawn, [0.025, 0.975]), min(1, 4 * tail)]
+    columns = ["sample", "ours", "low", "high", "p"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("statistic")
+
+
+def _sample(values: ArrayLike) -> pd.Series:
+    return pd.Series(np.asarray(values, dtype=float))
+
+
+def _interval(estimate: float, error: float, df: float, alpha: float) -> Interval:
+    from scipy import stats
+
+    margin = 0 if error < 1e-10 else stats.t.isf(alpha / 2, df) * error
+    estimate = round(estimate, 9) + 0.0  # rounding noise is no difference, and has no sign
+    return Interval(estimate, estimate - margin, estimate + margin)
