@@ -6,17 +6,23 @@ channels:
 dependencies:
   - python>=3.11
   - charset-normalizer>=3.4
+  - cycler>=0.12
   - defusedxml>=0.7
   - ipykernel>=6.29
+  - ipython>=8.20
   - ipywidgets>=8.1
   - joblib>=1.4
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
-  - matplotlib>=3.10
-  - nbconvert>=7.16
+  - latex2mathml>=3.77
+  - matplotlib-base>=3.10  # without Qt
+  - nbclient>=0.10
+  - nbconvert>=7.16.5
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
   - openpyxl>=3.1
+  - optuna>=4.0
   - pandas>=2.2
   - papermill>=2.6
   - scipy>=1.14

@@ -19,6 +19,7 @@ def test_the_conda_environment_agrees_with_pyproject():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())
     *conda, pip = environment["dependencies"]
     tools = [f"python{PROJECT['requires-python']}", "pip", "-e ."]
+    conda = [line.replace("matplotlib-base", "matplotlib") for line in conda]
     assert sorted(conda + pip["pip"]) == sorted(PROJECT["dependencies"] + tools)
     assert environment["channels"][0] == "conda-forge"
 

@@ -11,7 +11,7 @@ from helpers import ROOT
 import ffss
 from ffss import cli
 from ffss.lesson import Lesson
-from ffss.pipeline import notebooks
+from ffss.pipeline import notebooks, parameters
 
 RELEASED = tomllib.loads((ROOT / "tests/released.toml").read_text(encoding="utf-8"))
 
@@ -112,6 +112,6 @@ def test_commands_keep_their_flags(line):
 
 @pytest.mark.parametrize("name", RELEASED["notebooks"])
 def test_notebooks_keep_their_names_and_parameters(name):
-    now = notebooks.defaults(notebooks.FOLDER / f"{name}.ipynb")
+    now = parameters.defaults(notebooks.FOLDER / f"{name}.ipynb")
     for parameter, default in RELEASED["notebooks"][name].items():
         assert type(now.get(parameter)) is type(default), parameter

@@ -13,8 +13,8 @@ import nbformat
 from ..files.reading import read
 from ..files.writing import staging, write_files
 from ..model.errors import InputError, require_choice
-from ..model.timing import MODELS, require_objective
-from . import notebooks
+from ..model.timing import MODELS
+from . import notebooks, parameters
 from .execution import execute
 
 RECORD = "results/run.json"
@@ -25,19 +25,18 @@ PACKAGES = ["ffss", "numpy", "pandas", "numba", "scipy", "statsmodels", "matplot
 def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bool) -> None:
     """Check everything that can be checked, then run the selected notebooks into `out`."""
     paths = notebooks.select(only)
-    values = notebooks.parameters(given, paths)
+    values = parameters.parse(given, paths)
     require_choice("model", values.get("model", "paper"), MODELS)
     own_shop = bool(values.get("shop"))
     if own_shop:
-        objective = values.get("objective", "tardiness") if paths[0].name >= "10" else "tardiness"
-        require_objective(read(values["shop"]), objective)
+        read(values["shop"])
         if (out / "notebooks").resolve() == notebooks.FOLDER.resolve():
             raise InputError(f"--out {out} holds the original notebooks; choose another folder")
     if own_shop and not only:
-        for path in [path for path in paths if "shop" not in notebooks.defaults(path)]:
+        for path in [path for path in paths if "shop" not in parameters.defaults(path)]:
             print(f"Skipping {path.stem}: it is about the paper's shop only.")
             paths.remove(path)
-        values = notebooks.parameters(given, paths)
+        values = parameters.parse(given, paths)
 
     for k, path in enumerate(paths, 1):
         print(f"[{k}/{len(paths)}] {path.stem} ... ", end="", flush=True)
@@ -52,15 +51,16 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
         from .pages import write_pages
 
         # Earlier runs' notebooks keep their pages, but the solutions appear only on request.
-        made = [out / "notebooks" / path.name for path in sorted({*notebooks.select([]), *paths})]
+        listed = [p for n, p in notebooks.by_number().items() if n not in notebooks.SOLUTIONS]
+        made = [out / "notebooks" / path.name for path in sorted({*listed, *paths})]
         index = write_pages([path for path in made if path.exists()], out / "html")
         print(f"The pages begin at {index}.")
 
 
 def _run(path: Path, values: dict[str, Any], out: Path, without: str) -> None:
     """Run one notebook aside. Then replace its earlier copy, its results and its record."""
-    settings = notebooks.defaults(path)
-    del settings["results_dir"]
+    settings = parameters.defaults(path)
+    settings.pop("results_dir", None)
     changed = {name: value for name, value in values.items() if name in settings}
     record = _read_record(out / RECORD)
     with staging(out) as aside:
@@ -73,7 +73,7 @@ def _run(path: Path, values: dict[str, Any], out: Path, without: str) -> None:
     record["notebooks"] = dict(sorted((record["notebooks"] | {path.stem: entry}).items()))
     contents = {f"results/{name}": content for name, content in results.items()}
     contents[f"notebooks/{path.name}"] = (nbformat.writes(notebook) + "\n").encode()
-    contents[RECORD] = (json.dumps(record, indent=1) + "\n").encode()
+    contents[RECORD] = (json.dumps(record, indent=1, default=str) + "\n").encode()
     shop = Path(values.get("shop") or "/")
     for name in contents:
         if (out / name).resolve() == shop.resolve():

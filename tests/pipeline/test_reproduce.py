@@ -15,7 +15,7 @@ import pytest
 from helpers import FFSS, ROOT, run_ffss
 
 from ffss.cli import main
-from ffss.pipeline import notebooks
+from ffss.pipeline import notebooks, parameters
 
 
 def snapshot(folder):
@@ -149,7 +149,7 @@ def test_ctrl_c_leaves_earlier_results(out, tmp_path):
 def test_shared_parameters_have_one_type():
     types = {}
     for path in sorted(notebooks.FOLDER.glob("*.ipynb")):
-        defaults = notebooks.defaults(path)
+        defaults = parameters.defaults(path)
         assert defaults["seed"] == 0
         for name, value in defaults.items():
             assert types.setdefault(name, type(value)) in {type(value)} & {int, float, str, list}

@@ -1,0 +1,106 @@
+"""Which parameters a notebook takes, and what `-p NAME VALUE` means for them."""
+
+import ast
+import json
+import math
+from dataclasses import dataclass
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from ..model.errors import InputError
+
+KINDS = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
+# Enough to work out `seed = 2026 % 97` or `list(range(8, 12))`, the same way every time.
+BUILTINS = {f.__name__: f for f in (abs, float, int, len, list, max, min, range, round, str, sum)}
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A default that only the running notebook can work out, such as `int(time.time())`."""
+
+    source: str
+
+    def __str__(self) -> str:
+        return self.source
+
+
+def defaults(path: Path) -> dict[str, Any]:
+    """The values in a notebook's parameters cell."""
+    values: dict[str, Any] = {}
+    for statement in _parameters_cell(path).body:
+        if isinstance(statement, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.Expr):
+            continue
+        known = {name: value for name, value in values.items() if not isinstance(value, Unknown)}
+        scope = {"__builtins__": BUILTINS, **known}
+        try:
+            exec(ast.unparse(statement), scope)
+        except Exception:  # if it is a mistake, the notebook will say so when it runs
+            for node in ast.walk(statement):
+                if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
+                    values[node.id] = Unknown(ast.unparse(statement))
+        else:
+            values |= {name: value for name, value in scope.items() if not name.startswith("__")}
+    return values
+
+
+def _parameters_cell(path: Path) -> ast.Module:
+    try:
+        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path}: cannot be read as a notebook: {error}") from None
+    if not tagged:
+        raise InputError(
+            f"{path}: no cell has the tag 'parameters'; give it to the first code cell"
+        )
+    lines = "".join(tagged[0]["source"]).splitlines()
+    python = ["" if line.startswith(("%", "!")) else line for line in lines]  # without magics
+    try:
+        return ast.parse("\n".join(python))
+    except SyntaxError as error:
+        raise InputError(
+            f"{path}: line {error.lineno} of the parameters cell: {error.msg}"
+        ) from None
+
+
+def parse(given: list[tuple[str, str]], paths: list[Path]) -> dict[str, Any]:
+    """Give each value the type of its default. Papermill would pass on any name and any text."""
+    known = {name: value for path in paths for name, value in defaults(path).items()}
+    known.pop("results_dir", None)
+    values = {}
+    for name, text in given:
+        if name not in known:
+            close = ["--out"] if name == "results_dir" else get_close_matches(name, known, 1)
+            hint = f"did you mean {close[0]}?" if close else f"they have {', '.join(sorted(known))}"
+            raise InputError(f"-p {name}: no selected notebook has this parameter; {hint}")
+        try:
+            values[name] = _convert(text, known[name])
+        except ValueError:
+            kind = KINDS.get(type(known[name]), "a list")
+            raise InputError(
+                f"-p {name}: expected {kind} like {known[name]}, not {text!r}"
+            ) from None
+    return values
+
+
+def _convert(text: str, default: Any) -> Any:
+    if isinstance(default, list | tuple | range):
+        items = [item.strip(" '\"") for item in text.strip("[]() ").split(",")]
+        return [_convert(item, default[0] if default else None) for item in items]
+    if isinstance(default, bool):
+        if text.lower() not in ("true", "false"):
+            raise ValueError(text)
+        return text.lower() == "true"
+    if isinstance(default, int):
+        return int(text)
+    if isinstance(default, float):
+        if not math.isfinite(float(text)):
+            raise ValueError(text)
+        return float(text)
+    if isinstance(default, str):
+        return text
+    try:  # the default does not tell the type, so the text has to
+        return ast.literal_eval(text)
+    except (ValueError, SyntaxError):
+        return text
