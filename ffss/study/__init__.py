@@ -5,6 +5,7 @@ from .analysis import best_levels, contenders, power, rank_test, replicates_need
 from .evaluator import Evaluator
 from .intervals import difference, mean_interval, sample_test
 from .ranking import at_budget, gaps, pairwise, standings
+from .replay import neighbour_choices
 
 __all__ = [
     "Evaluator",
@@ -14,6 +15,7 @@ __all__ = [
     "difference",
     "gaps",
     "mean_interval",
+    "neighbour_choices",
     "pairwise",
     "power",
     "published",

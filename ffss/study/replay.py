@@ -4,16 +4,21 @@ import math
 from types import SimpleNamespace
 from typing import Any
 
-from ..model.chromosome import Chromosome, parse
+import numpy as np
+import pandas as pd
+
+from ..model.chromosome import Chromosome, parse, spell
 from ..search.iteration import Iteration, Member, iterate
-from ..search.operators import exchange, pox_child
+from ..search.operators import adjacent_swaps, exchange, pox_child
+from ..search.problem import Problem
 from . import published
 
 
 def replay() -> Iteration:
     """Only chance and the objective are scripted; the operators and all decisions are ours.
 
-    The paper prints the best of each three neighbours, so the other two count as worse.
+    The paper prints the best of each three neighbours, so the other two count as worse. The
+    replay thus cannot test which one is best; `neighbour_choices` does.
     """
     shop, script = published.case_study(), published.facts()["iteration"]
     printed = {parse(shop, c): v for _, c, v in published.chromosomes().itertuples(index=False)}
@@ -48,3 +53,30 @@ def replay() -> Iteration:
         cross=cross,
         mutate=mutate,
     )
+
+
+def neighbour_choices() -> pd.DataFrame:
+    """Does our decoder pick the neighbours of Table 6?
+
+    A row for each parent whose neighbours differ: how many `choices` it has, the `printed` one
+    and `ours`, our decoder's T for both, and whether they are the `same`.
+    """
+    shop, step = published.case_study(), replay()
+    evaluate = Problem(shop, "paper", "tardiness").evaluate
+    rows = []
+    for parent, printed in zip(step.population + step.children + step.mutants, step.neighbours):
+        choices = adjacent_swaps(parent.chromosome, np.random.default_rng(0))  # it draws nothing
+        if len(set(choices)) > 1:
+            ours = min(choices, key=evaluate)
+            rows.append(
+                {
+                    "parent": parent.name,
+                    "choices": len(set(choices)),
+                    "printed": spell(shop, printed.chromosome),
+                    "ours": spell(shop, ours),
+                    "our T of printed": evaluate(printed.chromosome),
+                    "our lowest T": evaluate(ours),
+                    "same": ours == printed.chromosome,
+                }
+            )
+    return pd.DataFrame(rows)
