@@ -25,13 +25,14 @@ lab: .venv/ready
 ## Rewrite the committed notebooks/ and results/.
 refresh: .venv/ready
 	$(BIN)/ffss reproduce --out .
-	$(BIN)/ffss reproduce --out . --only 12
+	$(BIN)/ffss reproduce --out . --only 12 course 25
 
 refresh-benchmark: .venv/ready-dev
 	$(BIN)/ffss reproduce --out . --only 11
 
 .venv/ready: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ffss needs Python 3.11 or later: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(0 if (3, 11) <= sys.version_info < (3, 15) else "ffss needs Python 3.11 to 3.14: make PYTHON=python3.13")'
+	@$(PYTHON) -c 'import platform as p, sys; sys.exit("ffss does not run on an Intel Mac or its Python: Numba has no build for it" if (p.system(), p.machine()) == ("Darwin", "x86_64") else 0)'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet -c constraints.txt -e .
 	@touch $@

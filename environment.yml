@@ -4,14 +4,14 @@ channels:
   - conda-forge
   - nodefaults
 dependencies:
-  - python>=3.11
+  - python>=3.11,<3.15
   - charset-normalizer>=3.4
   - cycler>=0.12
   - defusedxml>=0.7
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
-  - joblib>=1.4
+  - joblib>=1.5
   - jupyter_client>=8.6
   - jupyterlab>=4.2
   - latex2mathml>=3.77
@@ -25,6 +25,7 @@ dependencies:
   - optuna>=4.0
   - pandas>=2.2
   - papermill>=2.6
+  - psutil>=5.9
   - scipy>=1.14
   - statsmodels>=0.14.4
   - tqdm>=4.66

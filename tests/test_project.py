@@ -1,7 +1,9 @@
 """The committed files agree with each other."""
 
 import re
+import sys
 import tomllib
+from importlib.metadata import distributions
 
 import nbformat
 import pandas as pd
@@ -9,9 +11,11 @@ import pytest
 import yaml
 from helpers import ROOT
 from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+PROJECT = PYPROJECT["project"]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 
 
@@ -31,6 +35,26 @@ def test_the_constraints_pin_every_requirement_plainly():
     for group in PROJECT["dependencies"], *PROJECT["optional-dependencies"].values():
         for wanted in map(Requirement, group):
             assert versions[canonicalize_name(wanted.name)] in wanted.specifier
+    assert set(PYPROJECT["tool"]["uv"]["constraint-dependencies"]) <= set(lines)
+
+
+def test_the_pins_install_on_the_oldest_python_that_we_claim():
+    oldest = re.match(r">=([\d.]+)", PROJECT["requires-python"])[1]
+    pins = (ROOT / "constraints.txt").read_text().splitlines()
+    pinned = [found for found in distributions() if f"{found.name}=={found.version}" in pins]
+    needs = {found.name: found.metadata.get("Requires-Python", "") for found in pinned}
+    assert needs and not [name for name in needs if oldest not in SpecifierSet(needs[name])]
+
+
+def test_every_package_that_we_import_is_declared():
+    groups = PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()
+    declared = {canonicalize_name(Requirement(line).name) for group in groups for line in group}
+    sources = [path.read_text(encoding="utf-8") for path in (ROOT / "ffss").rglob("*.py")]
+    for path in NOTEBOOKS:
+        sources += [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
+    imported = re.findall(r"^ *(?:from (\w+)[\w.]* import|import (\w+))", "\n".join(sources), re.M)
+    modules = {one or other for one, other in imported} - {"ffss", *sys.stdlib_module_names}
+    assert set(map(canonicalize_name, modules)) - declared == set()
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
