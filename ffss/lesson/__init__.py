@@ -3,6 +3,7 @@
 from ..model.chromosome import parse, spell
 from ..search.iteration import Member
 from .borrowing import borrow
+from .contest import run_contest
 from .context import Lesson
 from .display import genes, listing, say, show, source
 from .exercises import check
@@ -40,6 +41,7 @@ __all__ = [
     "parse",
     "ranking_in_words",
     "residuals_in_words",
+    "run_contest",
     "say",
     "show",
     "significant",

@@ -1,0 +1,194 @@
+"""A class contest: a folder of Python files, one method each, gives a leaderboard.
+
+Each entry runs in a process of its own, so that no mistake in it stops the others. That is no
+sandbox: an entry can do whatever the teacher's own programs can.
+"""
+
+import os
+import pickle
+import random
+import signal
+import subprocess
+import sys
+import tempfile
+import traceback
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..model.errors import InputError, require_number, require_whole
+from ..model.shop import Shop
+from ..study.races import Method, race
+from ..study.ranking import gaps, pairwise, standings
+
+BOARD = ["rank", "entry", "mean gap", "low", "high", "against the leader"]
+
+
+class Contest(NamedTuple):
+    """The entries that finished, best first; and those that did not, each with its cause."""
+
+    leaderboard: pd.DataFrame
+    failures: pd.DataFrame
+
+
+def run_contest(
+    folder: str | Path,
+    shops: Sequence[Shop],
+    evaluations: int,
+    replicates: int = 1,
+    *,
+    seed: int = 0,
+    objective: str = "tardiness",
+    seconds: float = 60,
+) -> Contest:
+    """Race the function `method(shop, evaluate, rng)` of every .py file in `folder`.
+
+    All entries get the same shops, seeds and budget, and `seconds` each for all their runs.
+    Gaps are measured from the best value that any entry found. Equal mean gaps share a rank.
+    """
+    require_whole("evaluations", evaluations, 1)
+    require_number("seconds", seconds, 0.1, 86_400)
+    labelled = {f"shop {number}": shop for number, shop in enumerate(shops, 1)}
+    rules: dict[str, Any] = {"shops": labelled, "evaluations": evaluations, "seed": seed}
+    rules |= {"replicates": replicates, "objective": objective, "workers": 1, "progress": False}
+    _rehearse(rules)  # so that a fault in the rules is not blamed on the entries
+
+    finished, failures = [], []
+    for path in _entries(Path(folder)):
+        outcome = _run_apart(path, rules, seconds)
+        if isinstance(outcome, str):
+            failures.append((_text(path.name), _text(outcome)))
+        else:
+            finished.append(outcome.assign(method=_text(path.name)))
+    board = _leaderboard(pd.concat(finished)) if finished else pd.DataFrame(columns=BOARD)
+    return Contest(board, pd.DataFrame(failures, columns=["entry", "cause"]))
+
+
+def _rehearse(rules: dict[str, Any]) -> None:
+    """The contest's race with a budget of one evaluation."""
+    brief: dict[str, Any] = rules | {"evaluations": 1}
+    race({"rehearsal": lambda shop, evaluate, rng: evaluate([0])}, **brief)
+
+
+def _entries(folder: Path) -> list[Path]:
+    """All that the folder holds, less what computers put there by themselves."""
+    if not folder.is_dir():
+        raise InputError(f"{folder}: there is no such folder of entries")
+    paths = [p for p in folder.iterdir() if p.name[0] != "." and p.name != "__pycache__"]
+    if not any(path.suffix.lower() == ".py" for path in paths):
+        raise InputError(f"{folder}: this folder holds no .py file")
+    return sorted(paths, key=lambda path: (path.name.casefold(), path.name))
+
+
+def _text(words: str) -> str:
+    """One line that can be printed and saved."""
+    line = "".join(c if c.isprintable() else repr(c)[1:-1] for c in words)
+    return line if len(line) <= 300 else f"{line[:300]}…"
+
+
+def _leaderboard(runs: pd.DataFrame) -> pd.DataFrame:
+    results = gaps(runs)
+    board = standings(results).round(9).rename_axis("entry").reset_index()
+    board["rank"] = board["mean"].rank(method="min").astype(int)
+    board["against the leader"] = ""
+    if len(board) > 1:
+        tests = pairwise(results)
+        against = tests[tests["first"] == tests["first"].iloc[0]].set_index("second")["finding"]
+        findings = board["entry"].map(against.replace("better", "behind"))
+        board["against the leader"] = findings.where(board["rank"] > 1, "")
+    return board.rename(columns={"mean": "mean gap"})[BOARD]
+
+
+def _run_apart(path: Path, rules: dict[str, Any], seconds: float) -> pd.DataFrame | str:
+    """An entry's runs, or why there are none."""
+    if path.suffix.lower() != ".py" or not path.is_file():
+        return "it is not a .py file"
+    settings = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
+    settings |= {"PYTHONHASHSEED": "0", "MPLBACKEND": "agg"}
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        Path(scratch, "task").write_bytes(pickle.dumps((path.absolute(), rules)))
+        with subprocess.Popen(
+            [sys.executable, "-c", f"from {__name__} import _play; _play()"],
+            cwd=scratch,
+            env=os.environ | settings,
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            start_new_session=True,
+        ) as process:
+            try:
+                # The pipe closes when the entry begins, so loading ffss is not on its clock.
+                loading = process.stdout.read() if process.stdout else b""
+                if b"ready" not in loading.splitlines():
+                    raise RuntimeError(f"ffss did not start: {loading.decode(errors='replace')}")
+                process.wait(seconds)
+            except subprocess.TimeoutExpired:
+                return f"it had not finished after {seconds:g} s"
+            finally:
+                _stop(process)
+        outcome = Path(scratch, "outcome")
+        if not outcome.exists():
+            return f"it ended Python, with exit code {process.returncode}"
+        return pickle.loads(outcome.read_bytes())
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    """End an entry's process, and any that it started."""
+    if sys.platform != "win32":
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
+    process.kill()
+
+
+def _play() -> None:
+    """The whole life of an entry's process."""
+    path, rules = pickle.loads(Path("task").read_bytes())
+    target = Path("outcome").absolute()
+    _rehearse(rules)  # loads the compiled decoder
+    random.seed(rules["seed"])  # for entries that draw from these in place of `rng`
+    np.random.seed(rules["seed"] % 2**32)
+    print("ready", flush=True)
+    for stream in sys.stdout, sys.stderr:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+    outcome: pd.DataFrame | str
+    try:
+        outcome = race({"entry": _load(path)}, **rules)
+        if np.isinf(outcome["best"]).any():
+            outcome = "it ended a run without having evaluated a whole sequence"
+    except BaseException as error:
+        outcome = _cause(error, path.name)
+    target.write_bytes(pickle.dumps(outcome))
+    os._exit(0)  # without waiting for threads that the entry left running
+
+
+def _load(path: Path) -> Method:
+    module = sys.modules["entry"] = ModuleType("entry")
+    module.__file__ = str(path)
+    exec(compile(path.read_bytes(), path.name, "exec"), vars(module))
+    if not callable(getattr(module, "method", None)):
+        raise InputError("it defines no function method(shop, evaluate, rng)")
+    return module.method
+
+
+def _cause(error: BaseException, file: str) -> str:
+    """An error in words, with the entry's own line if it came through one."""
+    while isinstance(error, InputError) and error.__cause__:  # `race` wraps a method's error
+        error = error.__cause__
+    if isinstance(error, SyntaxError) and error.filename == file and error.lineno:
+        return f"line {error.lineno}: {type(error).__name__}: {error.msg}"
+    if isinstance(error, InputError):
+        words = str(error)
+        if words.endswith("without calling evaluate"):  # the rest would tell the run's seed
+            words = "it returned without calling evaluate"
+    elif isinstance(error, SystemExit):
+        words = "it called exit()"
+    else:
+        words = traceback.format_exception_only(error)[0].strip()
+    lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
+    return f"line {lines[-1]}: {words}" if lines else words
