@@ -1,7 +1,9 @@
 """What the notebooks use to show and keep their results, share functions and check exercises."""
 
 from ..model.chromosome import parse, spell
-from ..search.iteration import Member
+from ..search.gats import initial_population
+from ..search.iteration import Member, iterate
+from ..study.replay import replay
 from .borrowing import borrow
 from .contest import run_contest
 from .context import Lesson
@@ -34,12 +36,15 @@ __all__ = [
     "count",
     "explore",
     "genes",
+    "initial_population",
+    "iterate",
     "levels",
     "levels_table",
     "listing",
     "p_value",
     "parse",
     "ranking_in_words",
+    "replay",
     "residuals_in_words",
     "run_contest",
     "say",

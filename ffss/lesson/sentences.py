@@ -117,11 +117,11 @@ def residuals_in_words(runs: pd.DataFrame, factors: Sequence[str], alpha: float)
     if len(cells[0]) > 2:  # with fewer, the distances from a cell's median are all alike
         with np.errstate(all="ignore"):
             tests["equal spread (Brown-Forsythe"] = stats.levene(*cells).pvalue
-    findings = [
-        f"The residuals {'depart' if p < alpha else 'do not clearly depart'} from {what}, {p_value(p)})."
-        for what, p in tests.items()
-        if not np.isnan(p)
-    ]
+    findings = []
+    for what, p in tests.items():
+        if not np.isnan(p):
+            depart = "depart" if p < alpha else "do not clearly depart"
+            findings.append(f"The residuals {depart} from {what}, {p_value(p)}).")
     if any(p < alpha for p in tests.values()):
         findings.append("So read the p-values of the ANOVA as approximate.")
     return " ".join(findings)

@@ -3,7 +3,7 @@
 from . import published
 from .analysis import best_levels, contenders, power, rank_test, replicates_needed, summarise
 from .evaluator import Evaluator
-from .intervals import difference, mean_interval, sample_test
+from .intervals import difference, mean_interval, sample_test, trend
 from .ranking import at_budget, gaps, pairwise, standings
 from .replay import neighbour_choices
 
@@ -24,4 +24,5 @@ __all__ = [
     "sample_test",
     "standings",
     "summarise",
+    "trend",
 ]

@@ -20,6 +20,12 @@ class Interval(NamedTuple):
             return f"{self.estimate:+,.2f}"
         return f"{self.estimate:+,.2f} ({self.low:+,.2f} to {self.high:+,.2f})"
 
+    def minus(self, other: "Interval") -> "Interval":
+        """The difference of two independent estimates, each from many runs."""
+        estimate = self.estimate - other.estimate
+        margin = math.hypot(self.high - self.estimate, other.high - other.estimate)
+        return Interval(estimate, estimate - margin, estimate + margin)
+
     def within(self, lowest: float = -math.inf, highest: float = math.inf) -> bool | None:
         """Whether the true value lies strictly between two limits; None if we cannot tell."""
         if lowest < self.low and self.high < highest:
@@ -44,6 +50,15 @@ def difference(a: ArrayLike, b: ArrayLike, alpha: float = 0.05) -> Interval:
     with np.errstate(all="ignore"):
         error, df = both.std_meandiff_separatevar, both.dof_satt()
     return _interval(one.mean() - other.mean(), error, df, alpha)
+
+
+def trend(runs: pd.DataFrame, factor: str, alpha: float = 0.05) -> Interval:
+    """How much a straight line through the runs changes from the lowest level to the highest."""
+    from scipy import stats
+
+    level = runs[factor]
+    line = stats.linregress((level - level.min()) / (level.max() - level.min()), runs["value"])
+    return _interval(line.slope, line.stderr, len(runs) - 2, alpha)
 
 
 def sample_test(sample: ArrayLike, runs: ArrayLike, rng: np.random.Generator) -> pd.DataFrame:

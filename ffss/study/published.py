@@ -24,6 +24,13 @@ def facts() -> dict[str, Any]:
     return tomllib.loads((DATA / "paper.toml").read_text(encoding="utf-8"))
 
 
+def runs() -> pd.DataFrame:
+    """The twenty published runs of Tables 9 and 12, with the columns method and value."""
+    printed = facts()
+    tables = {"published, default": printed["table_9"], "published, tuned": printed["table_12"]}
+    return pd.DataFrame(tables).melt(var_name="method")
+
+
 def chromosomes(table: int | None = None) -> pd.DataFrame:
     """The printed chromosomes of one of Tables 3 to 7, or each distinct one in the paper."""
     rows = pd.read_csv(DATA / "chromosomes.csv", dtype={"chromosome": str}, index_col="name")

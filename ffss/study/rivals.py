@@ -1,16 +1,13 @@
 """Every method at the same task and time limit, for the benchmark notebook."""
 
+import time
 from importlib.util import find_spec
-from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..files.reading import read
 from ..model.checker import check
 from ..model.decoder import place, sequences_by_start
-from ..model.errors import InputError, require_choice
+from ..model.errors import require_choice
 from ..model.shop import Shop
 from ..search.gats import gats
 from ..search.problem import Problem
@@ -18,6 +15,9 @@ from ..search.result import Result
 from ..search.rules import best_rule, dispatch, rule_sequences
 from ..solver.anneal import anneal
 from ..solver.exact import exact
+from .references import mismatches, read_folder
+
+__all__ = ["installed", "mismatches", "pyjobshop", "read_folder", "solve"]
 
 METHODS = ("rules", "GATS", "annealing", "CP-SAT", "PyJobShop")
 LARGE = 40  # orders above which CP-SAT and PyJobShop do better with another set-up
@@ -30,37 +30,35 @@ def installed(method: str) -> bool:
 
 
 def solve(method: str, shop: Shop, seconds: float, seed: int = 0) -> float:
-    """The value of the checked schedule that `method` finds: makespan without due dates."""
-    goal: Any = {"objective": "makespan" if np.isnan(shop.due).all() else "tardiness"}
-    # CP-SAT starts from the best rule: from annealing, it would mostly repeat that result.
-    rule, large = dispatch(shop, **goal), len(shop.orders) > LARGE
-    goal |= {"seed": seed}
-    result = {
-        "rules": lambda: rule,
-        "GATS": lambda: gats(shop, time_limit=seconds, **goal),
-        "annealing": lambda: anneal(shop, seconds, progress=False, **goal),
-        "CP-SAT": lambda: exact(
-            shop, seconds, start=rule.schedule, workers=8 if large else 2, **goal
-        ),
-        "PyJobShop": lambda: pyjobshop(shop, seconds, pooled=large, **goal),
-    }[method]()
+    """The value of the checked schedule that `method` ends with: makespan without due dates."""
+    require_choice("method", method, METHODS)
+    objective = "makespan" if np.isnan(shop.due).all() else "tardiness"
+    result, large = dispatch(shop, objective=objective), len(shop.orders) > LARGE
+    if method == "GATS":
+        result = _restarted_gats(shop, seconds, objective, seed)
+    elif method == "annealing":
+        result = anneal(shop, seconds, objective=objective, seed=seed, progress=False)
+    elif method == "CP-SAT":  # from the best rule: from annealing, it would mostly repeat that
+        start, workers = result.schedule, 8 if large else 2
+        result = exact(shop, seconds, objective=objective, seed=seed, start=start, workers=workers)
+    elif method == "PyJobShop":
+        result = pyjobshop(shop, seconds, objective, seed, pooled=large)
+    if result.interrupted:  # half a run is no data
+        raise KeyboardInterrupt
     if faults := check(result.schedule):
         raise RuntimeError(f"{method} on {shop.name}: {faults[0]}")
     return result.value
 
 
-def read_folder(folder: str) -> tuple[list[Shop], dict[str, float]]:
-    """The .txt files of a folder, and column `best_known` of its reference.csv, if it has one."""
-    shops = [read(path) for path in sorted(Path(folder).glob("*.txt"))]
-    if not shops:
-        raise InputError(f"{folder}: found no benchmark files (*.txt) in this folder")
-    reference = Path(folder, "reference.csv")
-    if not reference.exists():
-        return shops, {}
-    table = pd.read_csv(reference)
-    if not {"instance", "best_known"} <= set(table):
-        raise InputError(f"{reference}: needs the columns instance and best_known")
-    return shops, dict(zip(table["instance"], table["best_known"]))
+def _restarted_gats(shop: Shop, seconds: float, objective: str, seed: int) -> Result:
+    """The best of as many runs as fit into the time: the paper's step 8."""
+    deadline, rng = time.perf_counter() + seconds, np.random.default_rng(seed)
+    best = gats(shop, time_limit=seconds, objective=objective, seed=seed)
+    while not best.interrupted and (left := deadline - time.perf_counter()) > 0:
+        latest = gats(shop, time_limit=left, objective=objective, seed=int(rng.integers(2**48)))
+        if latest.value < best.value or latest.interrupted:
+            best = latest
+    return best
 
 
 def pyjobshop(

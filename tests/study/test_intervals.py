@@ -6,7 +6,8 @@ import pytest
 from scipy import stats
 
 from ffss.lesson import best_in_words, change_in_words, count, levels_table
-from ffss.study import contenders, difference, mean_interval, replicates_needed, sample_test
+from ffss.study import contenders, difference, mean_interval, replicates_needed, sample_test, trend
+from ffss.study.intervals import Interval
 
 
 def runs(**levels):
@@ -67,3 +68,14 @@ def test_replicates_needed_follow_the_rule_of_thumb():
     # Lehr: about 16 / d² runs per level; a replicate of the 2³ design gives 4.
     assert replicates_needed(0.1, 1) == pytest.approx(16 / 0.1**2 / 4, rel=0.03)
     assert replicates_needed(0, 1) == math.inf
+
+
+def test_a_trend_over_two_levels_is_the_pooled_t_interval():
+    low, high = [1, 4, 2, 8], [9, 7, 10, 12]
+    table = pd.DataFrame({"level": [0.5] * 4 + [0.9] * 4, "value": low + high})
+    expected = stats.ttest_ind(high, low).confidence_interval()
+    assert trend(table, "level") == pytest.approx((5.75, *expected))
+
+
+def test_margins_of_independent_estimates_add_in_squares():
+    assert Interval(10, 7, 13).minus(Interval(4, 0, 8)) == (6, 1, 11)

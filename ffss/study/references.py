@@ -1,0 +1,75 @@
+"""A folder of benchmark files, and the best values known for them."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..files.delimited import decode_text, read_delimited
+from ..files.reading import read
+from ..model.errors import InputError
+from ..model.shop import Shop
+
+
+def read_folder(folder: str) -> tuple[list[Shop], dict[str, float]]:
+    """The .txt files of a folder, and column `best_known` of its reference.csv, if it has one.
+
+    The values are by the shops' names. A row's `instance` may lack the file's suffix, or have
+    another. A row that matches no file keeps its own name, for `mismatches` to report.
+    """
+    paths = sorted(Path(folder).glob("*.txt"))
+    if not paths:
+        raise InputError(f"{folder}: found no benchmark files (*.txt) in this folder")
+    shops, reference = [read(path) for path in paths], Path(folder, "reference.csv")
+    if not reference.exists():
+        return shops, {}
+    names = {path.stem.casefold(): shop.name for path, shop in zip(paths, shops)}
+    values: dict[str, float] = {}
+    for instance, value in _best_known(reference):
+        bare = re.sub(r"\.[a-z]+$", "", instance.casefold())
+        name = names.get(instance.casefold(), names.get(bare, instance))
+        if values.setdefault(name, value) != value:
+            raise InputError(f"{reference}: {instance!r} has two different values; keep one")
+    return shops, values
+
+
+def mismatches(shops: list[Shop], reference: dict[str, float]) -> list[str]:
+    """Sentences about the rows of reference.csv without a file, and the files without a value."""
+    names = [shop.name for shop in shops]
+    unknown = [name for name in reference if name not in names]
+    lacking = [name for name in names if name not in reference]
+    sentences = []
+    if unknown:
+        sentences.append(f"In reference.csv, but not in the folder: {', '.join(unknown)}.")
+    if lacking:
+        which = ", ".join(lacking) if reference else "any file"
+        sentences.append(
+            f"There is no reference value for {which}. Such a gap is measured from the best "
+            "value found here, so a gap of 0 says nothing about quality."
+        )
+    return sentences
+
+
+def _best_known(path: Path) -> Iterator[tuple[str, float]]:
+    """The instances that have a value, each with that value."""
+    try:
+        text, _ = decode_text(path.read_bytes(), str(path), None)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    rows = iter(read_delimited(text, str(path)).rows.items())
+    for _, row in rows:
+        headings = [re.sub(r"[ -]", "_", cell.casefold()) for cell in row]
+        if "instance" in headings and "best_known" in headings:
+            break
+    else:
+        raise InputError(f"{path}: needs the columns instance and best_known")
+    for number, row in rows:
+        cells = dict(zip(headings, row))
+        instance, value = cells.get("instance", ""), cells.get("best_known", "")
+        # 1.234 and 1,234 may be thousands or decimals, so they are refused.
+        if re.fullmatch(r"\d+([.,](\d{1,2}|\d{4,}))?", value) and len(row) <= len(headings):
+            yield instance, float(value.replace(",", "."))
+        elif value:
+            raise InputError(
+                f"{path}, row {number}: cannot read the best_known of {instance!r} in "
+                f"{', '.join(row)!r}; write a plain number, such as 1234 or 1234.5"
+            )

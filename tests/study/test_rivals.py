@@ -1,0 +1,58 @@
+from itertools import count
+from types import SimpleNamespace
+
+import pytest
+
+import ffss
+from ffss.study import rivals
+
+
+@pytest.fixture
+def folder(tmp_path):
+    for name in "ta1", "Ta2", "v1.5":
+        (tmp_path / f"{name}.txt").write_text("3 2\n1 1\n3 4\n5 6\n7 8\n")
+    return tmp_path
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "instance,best_known\nta1,10\nTA2.dat,12.5\nv1.5,\nta9.txt,7\n",
+        "\ufeffBest values\r\nBest known;Instance\r\n10;ta1.txt\r\n12,5; ta2\r\n7;ta9.txt\r\n",
+    ],
+)
+def test_references_match_without_suffixes_and_the_rest_is_reported(folder, text):
+    (folder / "reference.csv").write_bytes(text.encode())
+    shops, reference = rivals.read_folder(folder)
+    assert reference == {"ta1.txt": 10, "Ta2.txt": 12.5, "ta9.txt": 7}
+    unknown, lacking = rivals.mismatches(shops, reference)
+    assert "folder: ta9.txt." in unknown and "no reference value for v1.5.txt." in lacking
+
+
+@pytest.mark.parametrize(
+    "rows, message",
+    [
+        ("ta1,ten", "row 2: cannot read"),
+        ("ta1,1,278", "row 2: cannot read"),
+        ('ta1,"1,278"', "row 2: cannot read"),
+        ("ta1,5\nta1.txt,6", "two different values"),
+    ],
+)
+def test_a_doubtful_reference_is_refused(folder, rows, message):
+    (folder / "reference.csv").write_text(f"instance,best_known\n{rows}\n")
+    with pytest.raises(ffss.InputError, match=message):
+        rivals.read_folder(folder)
+
+
+def test_gats_is_started_again_until_the_time_is_up(case, monkeypatch):
+    values = []
+
+    def recorded(*arguments, **settings):
+        result = ffss.gats(*arguments, **settings)
+        values.append(result.value)
+        return result
+
+    monkeypatch.setattr(rivals, "gats", recorded)
+    monkeypatch.setattr(rivals, "time", SimpleNamespace(perf_counter=count(step=100).__next__))
+    assert rivals.solve("GATS", case, 550) == min(values)
+    assert len(values) == 6 and len(set(values)) > 1
