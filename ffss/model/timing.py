@@ -75,13 +75,13 @@ def at_next_visit(table: np.ndarray, visits: np.ndarray) -> np.ndarray:
 def require_objective(shop: Shop, objective: str) -> None:
     """Refuse an unknown objective, and tardiness where a due date is missing."""
     require_choice("objective", objective, OBJECTIVES)
-    if objective == "tardiness":
-        for j in np.flatnonzero(np.isnan(shop.due)):
-            raise InputError(
-                shop.missing_due
-                or f"{shop.name}: order {shop.orders[j]!r} has no due date; "
-                "give it one, or choose the objective makespan"
-            )
+    undated = np.flatnonzero(np.isnan(shop.due))
+    if objective == "tardiness" and len(undated) > 0:
+        raise InputError(
+            shop.missing_due
+            or f"{shop.name}: order {shop.orders[undated[0]]!r} has no due date; "
+            "give it one, or choose the objective makespan"
+        )
 
 
 def _ticks(*arrays: np.ndarray) -> tuple[list[np.ndarray], int]:

@@ -1,15 +1,17 @@
 """What every search starts from."""
 
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from ..model.decoder import cost
 from ..model.errors import InputError
 from ..model.schedule import build
 from ..model.shop import Shop
 from ..model.timing import Timing, require_objective, timing
+from .iteration import Iteration
 from .result import Result
 
 
@@ -37,7 +39,7 @@ class Problem:
         """A cost in ticks, in the shop's units."""
         return self.timing.value(ticks, self.objective)
 
-    def evaluate(self, chromosome: Any) -> float:
+    def evaluate(self, chromosome: ArrayLike) -> float:
         """The objective of a chromosome (tuples, lists or an array), in the shop's units."""
         return self.value(self.cost(np.array(chromosome)))
 
@@ -59,8 +61,26 @@ class Problem:
                 bound = max(bound, -(-total // k))
         return float(bound)
 
-    def result(self, method: str, sequences: np.ndarray, history: Any, **more: Any) -> Result:
-        """Wrap up a search that ended on `sequences`."""
-        schedule = build(self.shop, self.model, self.timing, sequences)
-        value = self.evaluate(sequences)
-        return Result(method, self.objective, value, schedule, pd.DataFrame(history), **more)
+    def result(
+        self,
+        method: str,
+        sequences: np.ndarray,
+        history: Mapping[str, Sequence[float]] | Sequence[Mapping[str, float]],
+        *,
+        bound: float | None = None,
+        evaluations: int | None = None,
+        interrupted: bool = False,
+        steps: tuple[Iteration, ...] = (),
+    ) -> Result:
+        """Wrap up a search that ended on `sequences`. `history` is given by column or by row."""
+        return Result(
+            method=method,
+            objective=self.objective,
+            value=self.evaluate(sequences),
+            schedule=build(self.shop, self.model, self.timing, sequences),
+            history=pd.DataFrame(history),
+            bound=bound,
+            evaluations=evaluations,
+            interrupted=interrupted,
+            steps=steps,
+        )

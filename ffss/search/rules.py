@@ -34,5 +34,5 @@ def dispatch(
     rule = best_rule(problem) if rule is None else str(rule).upper()
     require_choice("rule", rule, RULES)
     sequences = rule_sequences(shop, rule)
-    history = {"evaluations": [1], "best": [problem.evaluate(sequences)]}
+    history = [{"evaluations": 1, "best": problem.evaluate(sequences)}]
     return problem.result(rule, sequences, history, evaluations=1)

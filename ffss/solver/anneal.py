@@ -78,8 +78,14 @@ def anneal(
                 shown.update(min(pace.used(), pace.limit) - shown.n)
         except KeyboardInterrupt:
             interrupted = True
-    facts = {"bound": problem.value(bound), "evaluations": pace.spent, "interrupted": interrupted}
-    return problem.result("annealing", best, history, **facts)
+    return problem.result(
+        "annealing",
+        best,
+        history,
+        bound=problem.value(bound),
+        evaluations=pace.spent,
+        interrupted=interrupted,
+    )
 
 
 def _rounds(
@@ -97,7 +103,8 @@ def _rounds(
         while (done := pace.done()) < 1:
             shares = pace.next_round(count, plan.phase(done))
             results = pool.map(Chain.run, chains, [done] * count, shares)
-            yield *min(results, key=lambda result: result[0]), plan.phase(done)
+            cost, sequences = min(results, key=lambda result: result[0])
+            yield cost, sequences, plan.phase(done)
             chains.sort(key=lambda chain: chain.cost)
             if done >= next_cull:  # the worst quarter start again as copies of the best
                 next_cull += CULL_EVERY

@@ -1,4 +1,3 @@
-import os
 import signal
 import threading
 
@@ -95,7 +94,7 @@ def test_ctrl_c_returns_the_best_so_far(solver):
     shop = ffss.generate(60, 6)
     start = {"start": ffss.dispatch(shop).schedule} if solver is ffss.exact else {}
     warm_up("tardiness")
-    threading.Timer(1.5, os.kill, [os.getpid(), signal.SIGINT]).start()
+    threading.Timer(1.5, signal.raise_signal, [signal.SIGINT]).start()
     result = solver(shop, time_limit=600, **start)
     assert result.interrupted and ffss.check(result.schedule) == []
     assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

@@ -1,13 +1,14 @@
 """What all chains of a pass share: where they start, and how they cool."""
 
 import heapq
+from functools import cached_property
 
 import numpy as np
 
 from ...model.decoder import sequences_by_start
 from ...search.problem import Problem
 from .lineup import starts
-from .tables import mirror, tables
+from .tables import Tables, mirror, tables
 
 # Each phase's first and last temperature, in mean operation times. Tardiness adds up over many
 # orders, so it needs far more heat than makespan.
@@ -26,8 +27,7 @@ class Plan:
         self.problem, t = problem, problem.timing
         if problem.makespan:
             t = t._replace(weight=np.ones_like(t.weight))
-        self.tables, self.back = tables(t), tables(mirror(t))
-        self.lenient = self.tables._replace(due=self.tables.due + GRACE * self.tables.unit)
+        self._timing, self.tables = t, tables(t)
         self.load = t.hold.sum(axis=1) / t.machines
         self.unit = self.tables.unit * self.tables.weight.mean()
 
@@ -38,6 +38,16 @@ class Plan:
         self.heat = first, (hot * float(np.clip(plenty / 8, 1, 3)), cold)
         lines = lines + self._candidates()
         self.line = min(lines, key=lambda line: problem.cost(self.sequences(line)))
+
+    @cached_property
+    def back(self) -> Tables:
+        """For makespan: the shop with time running backwards."""
+        return tables(mirror(self._timing))
+
+    @cached_property
+    def lenient(self) -> Tables:
+        """For tardiness: the shop with the later due dates that phase 1 aims at."""
+        return self.tables._replace(due=self.tables.due + GRACE * self.tables.unit)
 
     def phase(self, done: float) -> int:
         """Phase 1 searches one line-up, phase 2 a sequence per station."""
@@ -69,7 +79,9 @@ class Plan:
             urgent, quick = _ranks(t.due), _ranks(work / np.maximum(t.weight, 1e-9))
             keys = [urgent + mix * quick for mix in (0, 0.1, 0.3, 1, 3)]
         lines = [key.argsort(kind="stable") for key in keys]
-        return lines + [self._as_released(line) for line in lines if t.release.any()]
+        if t.release.any():
+            lines += [self._as_released(line) for line in lines]
+        return lines
 
     def _as_released(self, line: np.ndarray) -> np.ndarray:
         """`line`, but each order is held back until the shop's clock has reached its release."""
