@@ -1,5 +1,6 @@
 """Can a factory run this schedule? Judged from the shop's data alone, without the decoder."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
@@ -22,6 +23,9 @@ def check(schedule: Schedule) -> list[str]:
         what = f"order {op.order} at station {op.station}"
         if op.order not in order_index or op.station not in station_index:
             faults.append(f"{what} is not in the shop")
+            continue
+        if not (math.isfinite(op.start) and math.isfinite(op.end)):
+            faults.append(f"{what} runs from {op.start:g} to {op.end:g}, but needs finite times")
             continue
         j, s = order_index[op.order], station_index[op.station]
         if shop.processing[j, s] == 0:
@@ -88,7 +92,7 @@ def _route_faults(shop: Shop, j: int, route: dict[int, Any], completion: float) 
 
 def _same(a: float, b: float) -> bool:
     """Equal, but for the rounding of times to ticks and to floats."""
-    return abs(a - b) <= 1e-6 + 1e-14 * abs(b)
+    return abs(a - b) <= 1e-6 + 1e-14 * min(abs(a), abs(b))
 
 
 def _before(a: float, b: float) -> bool:

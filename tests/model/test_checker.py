@@ -26,7 +26,10 @@ def test_the_good_schedule_passes():
     [
         (0, ["A", "U", 1, 0, 4], "before its release"),
         (0, ["A", "U", 1, 1, 4], "lasts 3 but needs 4"),
-        (0, ["A", "U", 1, float("nan"), 5], "but needs 4"),
+        (0, ["A", "U", 1, float("nan"), 5], "needs finite times"),
+        (1, ["B", "U", 1, 5, float("inf")], "from 5 to inf, but needs finite times"),
+        (1, ["B", "U", 1, -float("inf"), 8], "needs finite times"),
+        (3, ["B", "V", 2, 8, float("inf")], "needs finite times"),
         (1, ["B", "U", 1, 4, 7], "orders A and B overlap"),
         (1, ["B", "U", 2, 5, 8], "machine 2, which does not exist"),
         (1, ["B", "U", 1, 6, 9], "reported complete at 8"),
@@ -41,6 +44,12 @@ def test_the_good_schedule_passes():
 def test_each_kind_of_fault_is_named(index, row, message):
     rows = GOOD[:index] + [row] * bool(row) + GOOD[index + 1 :]
     assert any(message in fault for fault in faults(rows))
+
+
+def test_an_order_that_is_never_complete_is_a_fault():
+    schedule = ffss.decode(SHOP, "AB AB")
+    never = replace(schedule, orders=schedule.orders.assign(completion=[6, float("inf")]))
+    assert ffss.check(never) == ["order B is reported complete at inf, but its work ends at 8"]
 
 
 def test_the_papers_zero_tardiness_schedule_cannot_be_run(case):
