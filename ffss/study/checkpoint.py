@@ -1,7 +1,8 @@
 """Finished runs on disk, so that an interrupted experiment can resume."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -16,36 +17,50 @@ class Checkpoint:
     """An SQLite file of outcomes by key. Without a path, nothing outlives the object."""
 
     def __init__(self, path: str | Path | None, table: str = "runs") -> None:
-        self.table = table
-        try:
+        self.path, self.table = path, table
+        with self._explained("cannot serve as a checkpoint"):
             if path:
                 Path(path).parent.mkdir(parents=True, exist_ok=True)
             self.db = sqlite3.connect(path or ":memory:", isolation_level=None, timeout=60)
-            with self.db:
-                self.db.execute("BEGIN IMMEDIATE")
-                if not self.db.execute("SELECT * FROM sqlite_master").fetchall():
-                    self.db.execute(f"PRAGMA application_id = {APPLICATION}")
-                    self.db.execute(f"PRAGMA user_version = {FORMAT}")
+            try:
+                self._prepare()
+            except sqlite3.Error:
+                self.db.close()
+                raise
+
+    def _prepare(self) -> None:
+        """Mark a new file as ours, and refuse one that is not."""
+        with self.db:
+            self.db.execute("BEGIN IMMEDIATE")
+            if not self.db.execute("SELECT * FROM sqlite_master").fetchall():
+                self.db.execute(f"PRAGMA application_id = {APPLICATION}")
+                self.db.execute(f"PRAGMA user_version = {FORMAT}")
             mark = self.db.execute("SELECT * FROM pragma_application_id, pragma_user_version")
             if mark.fetchone() != (APPLICATION, FORMAT):
                 raise sqlite3.DatabaseError("it was written by another program or a later ffss")
-            for name, columns in COLUMNS.items():
-                self.db.execute(
-                    f"CREATE TABLE IF NOT EXISTS {name} (key TEXT PRIMARY KEY, {columns})"
-                )
-        except (sqlite3.Error, OSError) as error:
-            raise InputError(f"{path}: cannot serve as a checkpoint: {error}") from None
+            for table in {"runs", self.table}:
+                columns = f"key TEXT PRIMARY KEY, {COLUMNS[table]}"
+                self.db.execute(f"CREATE TABLE IF NOT EXISTS {table} ({columns})")
 
     def find(self, keys: Iterable[str]) -> dict[str, tuple[Any, ...]]:
         """The outcomes that are stored under any of `keys`."""
         query = f"SELECT {COLUMNS[self.table]} FROM {self.table} WHERE key = ?"
-        return {key: row for key in keys if (row := self.db.execute(query, [key]).fetchone())}
+        with self._explained("the checkpoint cannot be read"):
+            return {key: row for key in keys if (row := self.db.execute(query, [key]).fetchone())}
 
     def add(self, key: str, outcome: tuple[Any, ...]) -> None:
         """Store one outcome, at once."""
         row = [key, *outcome]
         marks = ", ".join("?" for _ in row)
-        self.db.execute(f"INSERT OR REPLACE INTO {self.table} VALUES ({marks})", row)
+        with self._explained("the checkpoint keeps its earlier runs, but can take no more"):
+            self.db.execute(f"INSERT OR REPLACE INTO {self.table} VALUES ({marks})", row)
 
     def close(self) -> None:
         self.db.close()
+
+    @contextmanager
+    def _explained(self, trouble: str) -> Iterator[None]:
+        try:
+            yield
+        except (sqlite3.Error, OSError) as error:
+            raise InputError(f"{self.path}: {trouble}: {error}") from None

@@ -1,8 +1,12 @@
 """Making many independent runs: here, on other cores or on a cluster, and each only once."""
 
+import os
+import sys
+import sysconfig
 import time
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,9 +19,12 @@ from ..model.errors import require_whole
 from ..progress import bar
 from .checkpoint import Checkpoint
 from .cluster import on_cluster
-from .fingerprint import fingerprint, version
+from .fingerprint import PACKAGE, Incomparable, fingerprint, source_digest, version
 
 WORTH_WORKERS = 4  # seconds of work that repay starting processes
+NOT_KEPT = "not kept: "
+_FOLDERS = [PACKAGE, *map(sysconfig.get_path, ["stdlib", "purelib", "platlib"])]
+INSTALLED = tuple(f"{folder}{os.sep}" for folder in _FOLDERS)
 
 Task = tuple[str, dict[str, Any]]  # a key, and the arguments of one run
 Outcome = tuple[Any, ...]
@@ -46,8 +53,18 @@ class Engine:
             require_whole("workers", self.workers, 1)
 
     def identity(self, arguments: Mapping[str, Any], otherwise: str) -> str:
-        """How the keys of runs with these arguments begin. Only a checkpoint needs a digest."""
-        return fingerprint([version(), dict(arguments)]) if self.checkpoint else otherwise
+        """How the keys of runs with these arguments begin.
+
+        Runs that a later experiment could not recognise for certain are marked as not to be kept.
+        """
+        if self.checkpoint:
+            try:
+                if source_digest() != version():
+                    raise Incomparable("the files of ffss have changed since it was imported")
+                return fingerprint([version(), dict(arguments)])
+            except Incomparable as reason:
+                warnings.warn(f"some runs are made without the checkpoint: {reason}", stacklevel=3)
+        return NOT_KEPT + otherwise
 
     def run_all(
         self, run: Callable[..., Outcome], tasks: Mapping[str, dict[str, Any]], table: str
@@ -59,12 +76,13 @@ class Engine:
             shown.update(len(done))
             todo = [(key, arguments) for key, arguments in tasks.items() if key not in done]
             keyed = partial(_keyed, run)
-            if self.scheduler:
+            if self.scheduler and todo:
                 finished = on_cluster(keyed, todo, self.scheduler)
             else:
                 finished = _locally(keyed, todo, self.workers)
             for key, outcome in finished:
-                store.add(key, outcome)
+                if not key.startswith(NOT_KEPT):
+                    store.add(key, outcome)
                 done[key] = outcome
                 shown.update()
         return done
@@ -88,5 +106,19 @@ def _locally(run: Callable[[Task], Any], tasks: list[Task], workers: int | None)
             yield run(tasks[here])
             here += 1
     if tasks[here:]:
-        pool = joblib.Parallel(workers or -1, return_as="generator_unordered")
+        # joblib keeps its workers, and the modules that they loaded, until their arguments change.
+        pool = joblib.Parallel(
+            workers or -1, return_as="generator_unordered", initializer=len, initargs=(_edits(),)
+        )
         yield from pool(joblib.delayed(run)(task) for task in tasks[here:])
+
+
+def _edits() -> list[tuple[str, int]]:
+    """When each loaded module that is the user's own was last saved."""
+    edits = []
+    for module in list(sys.modules.values()):
+        file = getattr(module, "__dict__", {}).get("__file__")
+        if isinstance(file, str) and not file.startswith(INSTALLED):
+            with suppress(OSError):
+                edits.append((file, os.stat(file).st_mtime_ns))
+    return sorted(edits)
