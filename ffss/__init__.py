@@ -1,53 +1,26 @@
-"""Flexible flow shop scheduling: a reproduced paper, a lesson and a small solver."""
+"""Flexible flow shop scheduling: a reproduced paper, a lesson and a small solver.
+
+`api.py` lists the names. They load at first use, because loading takes seconds, and the command
+has to be able to answer Ctrl-C by then.
+"""
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
-from .files.reading import example_shop, read
-from .model.checker import check
-from .model.errors import InputError
-from .model.generator import generate
-from .model.schedule import Schedule, decode
-from .model.shop import Shop
-from .report.folder import write
-from .search import operators
-from .search.gats import gats, gats_method
-from .search.result import Result
-from .search.rules import dispatch
-from .solver.anneal import anneal
-from .solver.exact import exact
-from .solver.solve import solve
-from .study.analysis import anova
-from .study.experiments import experiment
-from .study.published import case_study
-from .study.races import race
+if TYPE_CHECKING:
+    from . import plots as plots
+    from .api import *  # noqa: F403
+else:
 
-__all__ = [
-    "InputError",
-    "Result",
-    "Schedule",
-    "Shop",
-    "anneal",
-    "anova",
-    "case_study",
-    "check",
-    "decode",
-    "dispatch",
-    "exact",
-    "example_shop",
-    "experiment",
-    "gats",
-    "gats_method",
-    "generate",
-    "operators",
-    "race",
-    "read",
-    "solve",
-    "write",
-]
+    def __getattr__(name: str) -> object:
+        if name == "plots":  # Matplotlib is slow to load, so it waits until it is needed
+            return import_module(".plots", __name__)
+        api = import_module(".api", __name__)
+        if name == "__all__" or name in api.__all__:
+            return getattr(api, name)
+        if name in globals():  # a subpackage that has just been loaded, such as `study`
+            return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
-
-def __getattr__(name: str) -> Any:
-    if name == "plots":  # Matplotlib is slow to load, so it waits until it is needed
-        return import_module(".plots", __name__)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals(), "plots"})

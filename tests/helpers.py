@@ -1,7 +1,10 @@
 """Random shops, and answers worked out without the package."""
 
+import os
+import signal
 import subprocess
 import sys
+import time
 from itertools import permutations, product
 from pathlib import Path
 
@@ -12,11 +15,46 @@ import ffss
 
 ROOT = Path(__file__).parent.parent
 FFSS = [sys.executable, "-m", "ffss"]
+# Windows cannot send Ctrl-C to just one process, so there the process presses it when asked to.
+LAUNCHER = """
+import os, runpy, signal, threading
+def listen():
+    if os.read(0, 1):
+        signal.raise_signal(signal.SIGINT)
+if os.name != "posix":
+    threading.Thread(target=listen, daemon=True).start()
+{before}
+runpy.run_module("ffss", run_name="__main__")
+"""
 
 
 def run_ffss(*arguments, **options):
     command = [*FFSS, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
+
+
+def start_ffss(*arguments, before="", **options):
+    """Start the command after the Python code `before`. `finish` can press Ctrl-C for it."""
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    command = [sys.executable, "-c", LAUNCHER.format(before=before), *map(str, arguments)]
+    return subprocess.Popen(command, text=True, **pipes | options)
+
+
+def finish(process, ctrl_c=False):
+    """The exit code and the error output of a started command."""
+    if ctrl_c and os.name == "posix":
+        process.send_signal(signal.SIGINT)
+    try:
+        error = process.communicate("!" if ctrl_c and os.name != "posix" else "", timeout=300)[1]
+    finally:
+        process.kill()
+    return process.returncode, error
+
+
+def wait_until(condition, process):
+    while not condition():
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.05)
 
 
 def random_shop(seed, orders, stations):

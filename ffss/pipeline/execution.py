@@ -1,77 +1,89 @@
 """One notebook through papermill, in this environment, with nothing left that dates it."""
 
-import subprocess
-import sys
+import logging
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import papermill
-from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
 from papermill.translators import PythonTranslator
 
+from ..interrupts import ctrl_c_waits
 from . import NotebookError
+from .kernel import Kernel
+
+PATIENCE = 120  # seconds for a kernel to start, or to deliver a cell's output, on a busy machine
 
 
-class _ThisPython(KernelSpecManager):
-    """Whatever kernel a notebook asks for, and whatever kernels the user has: this Python."""
-
-    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        # -P keeps the user's own files, such as a random.py, from hiding real modules.
-        argv = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        argv += ["--HistoryManager.enabled=False"]
-        return KernelSpec(argv=argv, language="python", env={"MPLBACKEND": "agg"})
-
-
-class _Manager(AsyncKernelManager):
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options, kernel_spec_manager=_ThisPython(), shutdown_wait_time=2)
-
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        # Cells' output and errors arrive as messages. This is only the kernel's own log.
-        await super().start_kernel(**options | {"stderr": subprocess.DEVNULL})
-
-
-def execute(path: Path, parameters: dict[str, Any], results: Path, without: str = "") -> Any:
+def execute(
+    path: Path, parameters: dict[str, Any], results: Path, without: str = ""
+) -> NotebookNode:
     """Run a notebook, less its cells tagged `without`, and return it with its outputs."""
     notebook = nbformat.read(path, as_version=4)
-    notebook.cells = [
-        cell for cell in notebook.cells if without not in cell.metadata.get("tags", [])
-    ]
-    try:
-        done = papermill.execute_notebook(
-            notebook,
-            None,
-            parameters | {"results_dir": str(results)},
-            kernel_name="python3",
-            progress_bar=False,
-            kernel_manager_class=_Manager,
-        )
-    except papermill.PapermillExecutionError as error:
-        raise NotebookError(
-            f"{path.name} failed in the cell that begins {error.source.splitlines()[0]!r}: "
-            f"{error.ename}: {error.evalue}"
-        ) from None
-    except (DeadKernelError, RuntimeError) as error:
-        raise NotebookError(f"{path.name} failed: {error}") from None
+    notebook.cells = [cell for cell in notebook.cells if without not in _tags(cell)]
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)  # we tell of a failure ourselves
+    started: list[NotebookNode] = []
+
+    def failure(cause: str) -> NotebookError:
+        if not started:
+            return NotebookError(f"{path.name} could not start: {cause}")
+        first = started[-1].source.strip().partition("\n")[0]
+        return NotebookError(f"{path.name} failed in the cell that begins {first!r}: {cause}")
+
+    kernel = Kernel()
+    with kernel.log, ctrl_c_waits(meanwhile=kernel.stop):
+        try:
+            done = papermill.execute_notebook(
+                notebook,
+                None,
+                parameters | {"results_dir": str(results)},
+                kernel_name="python3",
+                language="python",
+                progress_bar=False,
+                start_timeout=PATIENCE,
+                iopub_timeout=PATIENCE,
+                kernel_manager_class=kernel.manager_class(),
+                on_cell_execute=lambda cell, cell_index: started.append(cell),
+            )
+        except papermill.PapermillExecutionError as error:
+            raise failure(f"{error.ename}: {error.evalue}") from None
+        except TimeoutError:
+            raise failure("the kernel did not answer in time; is the machine overloaded?") from None
+        except (DeadKernelError, RuntimeError, OSError) as error:
+            raise failure(kernel.cause_of_death() or str(error)) from None
+    if any(cell.metadata.get("papermill", {}).get("exception") for cell in done.cells):
+        raise failure("it ended the notebook early")  # papermill takes sys.exit() for success
     return _tidy(done, parameters)
 
 
-def _tidy(notebook: Any, parameters: dict[str, Any]) -> Any:
+def is_plumbing(cell: NotebookNode) -> bool:
+    """Whether a cell's code is folded away, by its tag or by a click in JupyterLab."""
+    return "plumbing" in _tags(cell) or bool(cell.metadata.get("jupyter", {}).get("source_hidden"))
+
+
+def _tags(cell: NotebookNode) -> list[str]:
+    return cell.metadata.get("tags", [])
+
+
+def _tidy(notebook: NotebookNode, parameters: dict[str, Any]) -> NotebookNode:
     """Drop papermill's clock times and paths, and the injected path of the results."""
-    notebook.metadata = {key: notebook.metadata[key] for key in ("kernelspec", "language_info")}
+    kept = ("kernelspec", "language_info")
+    notebook.metadata = {key: value for key, value in notebook.metadata.items() if key in kept}
     cells, count = [], 0
     for cell in notebook.cells:
-        tags = cell.metadata.get("tags", [])
+        tags, folded = _tags(cell), is_plumbing(cell)
         cell.metadata = {"tags": tags} if tags else {}
+        if folded:
+            cell.metadata["jupyter"] = {"source_hidden": True}
         if "injected-parameters" in tags:
             if not parameters:
                 continue
             cell.id, cell.source = "injected", PythonTranslator.codify(parameters)
         if cell.cell_type == "code":
-            cell.execution_count = count = count + 1
+            count += 1
+            cell.execution_count = count
             for output in cell.outputs:
                 if "execution_count" in output:
                     output.execution_count = count

@@ -1,25 +1,20 @@
 """`ffss reproduce`: the notebooks in order, each published only when it has finished."""
 
-import json
-import platform
+import inspect
 import time
-from contextlib import suppress
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
 import nbformat
+import numpy as np
 
 from ..files.reading import read
-from ..files.writing import staging, write_files
+from ..files.staging import staging
+from ..files.writing import write_files
 from ..model.errors import InputError, require_choice
-from ..model.timing import MODELS
-from . import notebooks, parameters
+from ..model.timing import MODELS, require_objective
+from . import notebooks, parameters, record
 from .execution import execute
-
-RECORD = "results/run.json"
-PACKAGES = ["ffss", "numpy", "pandas", "numba", "scipy", "statsmodels", "matplotlib", "ortools",
-            "papermill", "joblib"]  # fmt: skip
 
 
 def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bool) -> None:
@@ -27,22 +22,23 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
     paths = notebooks.select(only)
     values = parameters.parse(given, paths)
     require_choice("model", values.get("model", "paper"), MODELS)
-    own_shop = bool(values.get("shop"))
-    if own_shop:
-        read(values["shop"])
+    if values.get("shop"):
+        about_it = [path for path in paths if "shop" in parameters.defaults(path)]
+        _check_shop(values, about_it)
         if (out / "notebooks").resolve() == notebooks.FOLDER.resolve():
             raise InputError(f"--out {out} holds the original notebooks; choose another folder")
-    if own_shop and not only:
-        for path in [path for path in paths if "shop" not in parameters.defaults(path)]:
-            print(f"Skipping {path.stem}: it is about the paper's shop only.")
-            paths.remove(path)
-        values = parameters.parse(given, paths)
+        if not only:
+            parameters.parse(given, about_it)  # refuses what only a skipped notebook takes
+            for path in sorted(set(paths) - set(about_it)):
+                print(f"Skipping {path.stem}: it is about the paper's shop only.")
+            paths = about_it
 
     for k, path in enumerate(paths, 1):
+        record.load(out)  # refuses a foreign file before the work is done
         print(f"[{k}/{len(paths)}] {path.stem} ... ", end="", flush=True)
         began, outcome = time.perf_counter(), "stopped"
         try:
-            _run(path, values, out, without="published" if own_shop else "")
+            _run(path, values, out)
             outcome = f"{time.perf_counter() - began:.1f} s"
         finally:
             print(outcome, flush=True)
@@ -57,49 +53,56 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
         print(f"The pages begin at {index}.")
 
 
-def _run(path: Path, values: dict[str, Any], out: Path, without: str) -> None:
+def _check_shop(values: dict[str, Any], paths: list[Path]) -> None:
+    """Read the user's shop as the notebooks will, so that a fault shows before any runs."""
+    keywords = inspect.signature(read).parameters
+    options = {name: value for name, value in values.items() if name in keywords and value}
+    shop = read(values["shop"], **options)
+    settings = {path.name[:2]: parameters.defaults(path) for path in paths}
+    able = [number for number in settings if set(options) <= set(settings[number])]
+    unable = [number for number in settings if number not in able]
+    if unable:
+        try:
+            read(values["shop"])
+        except InputError:
+            raise InputError(
+                f"{values['shop']}: this shop needs -p {', -p '.join(options)}, which is not a "
+                f"parameter of {', '.join(unable)}; add --only {' '.join(able)}"
+            ) from None
+
+    usual = "makespan" if np.isnan(shop.due).all() else "tardiness"
+    for own in settings.values():
+        chosen = values.get("objective") if "objective" in own else None
+        require_objective(shop, chosen or usual)
+
+
+def _run(path: Path, values: dict[str, Any], out: Path) -> None:
     """Run one notebook aside. Then replace its earlier copy, its results and its record."""
     settings = parameters.defaults(path)
     settings.pop("results_dir", None)
     changed = {name: value for name, value in values.items() if name in settings}
-    record = _read_record(out / RECORD)
+    shop = changed.get("shop")
     with staging(out) as aside:
-        notebook = execute(path, changed, aside.absolute(), without)
+        notebook = execute(path, changed, aside.absolute(), without="published" if shop else "")
         made = [file for file in sorted(aside.rglob("*")) if file.is_file()]
         results = {file.relative_to(aside).as_posix(): file.read_bytes() for file in made}
 
-    before = record["notebooks"].get(path.stem, {}).get("files", [])
-    entry = {"parameters": settings | changed, "versions": _versions(), "files": list(results)}
-    record["notebooks"] = dict(sorted((record["notebooks"] | {path.stem: entry}).items()))
+    def is_input(file: Path) -> bool:
+        return bool(values.get("shop")) and file.resolve() == Path(values["shop"]).resolve()
+
     contents = {f"results/{name}": content for name, content in results.items()}
     contents[f"notebooks/{path.name}"] = (nbformat.writes(notebook) + "\n").encode()
-    contents[RECORD] = (json.dumps(record, indent=1, default=str) + "\n").encode()
-    shop = Path(values.get("shop") or "/")
-    for name in contents:
-        if (out / name).resolve() == shop.resolve():
-            raise InputError(f"{shop}: this is the input file; choose another --out")
-    write_files(out, contents)
-    for file in (out / "results").rglob("*"):  # what an earlier run made and this one does not
-        name = file.relative_to(out / "results").as_posix()
-        if name in before and name not in results and file.resolve() != shop.resolve():
-            file.unlink()
+    if any(is_input(out / name) for name in contents):
+        raise InputError(f"{values['shop']}: this is the input file; choose another --out")
+    entry = record.entry(settings | changed, list(results))
 
-
-def _read_record(path: Path) -> dict[str, Any]:
-    if not path.exists():
-        return {"format": 1, "notebooks": {}}
-    try:
-        record = json.loads(path.read_text(encoding="utf-8"))
-        if record["format"] == 1 and isinstance(record["notebooks"], dict):
-            return record
-    except (ValueError, KeyError, TypeError):
-        pass
-    raise InputError(f"{path}: this is no record of an ffss run; move it or choose another --out")
-
-
-def _versions() -> dict[str, str]:
-    versions = {"python": platform.python_version()}
-    for name in PACKAGES:
-        with suppress(PackageNotFoundError):  # conda installs some without their metadata
-            versions[name] = version(name)
-    return versions
+    with record.turn(out):
+        entries = record.load(out)
+        earlier = entries[path.stem]["files"] if path.stem in entries else []
+        entries[path.stem] = entry
+        write_files(out, contents | {record.NAME: record.content(entries)})
+        current = [name for other in entries.values() for name in other["files"]]
+        for file in (out / "results").rglob("*"):  # what an earlier run made and none makes now
+            name = file.relative_to(out / "results").as_posix()
+            if name in earlier and name not in current and not is_input(file):
+                file.unlink()

@@ -5,17 +5,17 @@ import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pandas as pd
 import pytest
-from helpers import FFSS, ROOT, run_ffss
+from helpers import ROOT, finish, run_ffss, start_ffss, wait_until
 
 from ffss.cli import main
-from ffss.pipeline import notebooks, parameters
+from ffss.pipeline import notebooks, parameters, record
 
 
 def snapshot(folder):
@@ -36,19 +36,21 @@ def out(tmp_path_factory):
 
 def test_the_tables_equal_the_committed_ones(out):
     def names(folder):
-        files = (p.relative_to(folder) for p in folder.rglob("*.*"))
-        return {file for file in files if not file.name.startswith("benchmark")}
+        return {path.relative_to(folder) for path in folder.rglob("*.*")}
 
-    assert names(out / "results") == names(ROOT / "results")
+    # What the notebooks on request make is known from the record of the committed run.
+    on_request = [entry for name, entry in record.load(ROOT).items() if name[:2] > "10"]
+    theirs = {Path(name) for entry in on_request for name in entry["files"]}
+    assert names(out / "results") == names(ROOT / "results") - theirs
     for name in (name for name in names(out / "results") if name.suffix == ".csv"):
         ours, committed = (pd.read_csv(base / "results" / name) for base in (out, ROOT))
         pd.testing.assert_frame_equal(ours, committed, rtol=1e-7, obj=str(name))
 
 
 def test_a_run_records_its_parameters_and_versions(out):
-    record = json.loads((out / "results/run.json").read_text())["notebooks"]["04_one_run_and_ten"]
-    assert record["parameters"]["population"] == 9
-    assert record["versions"]["pandas"] == pd.__version__
+    entry = json.loads((out / "results/run.json").read_text())["notebooks"]["04_one_run_and_ten"]
+    assert entry["parameters"]["population"] == 9
+    assert entry["versions"]["pandas"] == pd.__version__
 
 
 def test_07_uses_the_levels_that_06_chose_on_other_seeds(out):
@@ -135,20 +137,16 @@ def test_a_failing_cell_is_named_and_leaves_earlier_results(out, tmp_path):
 def test_ctrl_c_leaves_earlier_results(out, tmp_path):
     shutil.copytree(out, tmp_path / "output")
     before = snapshot(tmp_path)
-    command = [*FFSS, "reproduce", "--only", "05", "-p", "screen_replicates", "9999"]
-    process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
-    while not list(tmp_path.glob("output/.ffss-*/*.csv")):  # until the notebook is under way
-        with pytest.raises(subprocess.TimeoutExpired):
-            process.wait(0.2)
-    process.send_signal(signal.SIGINT)
-    error = process.communicate(timeout=120)[1]
-    assert process.returncode == 130 and "Traceback" not in error
+    process = start_ffss("reproduce", "--only", "05", "-p", "screen_replicates", 9999, cwd=tmp_path)
+    wait_until(lambda: list(tmp_path.glob("output/.ffss-*/**/*.csv")), process)
+    code, error = finish(process, ctrl_c=True)
+    assert code == 130 and error.count("\n") == 1
     assert snapshot(tmp_path) == before
 
 
 def test_shared_parameters_have_one_type():
     types = {}
-    for path in sorted(notebooks.FOLDER.glob("*.ipynb")):
+    for path in notebooks.by_number().values():
         defaults = parameters.defaults(path)
         assert defaults["seed"] == 0
         for name, value in defaults.items():
