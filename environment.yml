@@ -11,6 +11,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.20
   - ipywidgets>=8.1
+  - jinja2>=3.1
   - joblib>=1.5
   - jupyter_client>=8.6
   - jupyterlab>=4.2
@@ -29,6 +30,7 @@ dependencies:
   - scipy>=1.14
   - statsmodels>=0.14.4
   - tqdm>=4.66
+  - xlsxwriter>=3.2
   - pip
   - pip:
       - ortools>=9.12  # conda-forge's build of OR-Tools lags behind

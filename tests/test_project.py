@@ -14,9 +14,11 @@ from packaging.requirements import Requirement
 from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
-PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+from ffss.pipeline import notebooks
+
+PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 PROJECT = PYPROJECT["project"]
-NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
+NOTEBOOKS = list(notebooks.by_number().values())
 
 
 def test_the_conda_environment_agrees_with_pyproject():
