@@ -4,12 +4,14 @@ from ..model.chromosome import parse, spell
 from ..search.gats import initial_population
 from ..search.iteration import Member, iterate
 from ..study.replay import replay
+from . import pictures
 from .borrowing import borrow
 from .contest import run_contest
 from .context import Lesson
 from .display import genes, listing, say, show, source
 from .exercises import check
 from .explorer import explore
+from .records import chromosomes, lowest, overhang, replayed_tables, same_times, tabu_tally, waiting
 from .sentences import (
     SYMBOLS,
     anova_in_words,
@@ -33,6 +35,7 @@ __all__ = [
     "borrow",
     "change_in_words",
     "check",
+    "chromosomes",
     "count",
     "explore",
     "genes",
@@ -41,15 +44,22 @@ __all__ = [
     "levels",
     "levels_table",
     "listing",
+    "lowest",
+    "overhang",
     "p_value",
     "parse",
+    "pictures",
     "ranking_in_words",
     "replay",
+    "replayed_tables",
     "residuals_in_words",
     "run_contest",
+    "same_times",
     "say",
     "show",
     "significant",
     "source",
     "spell",
+    "tabu_tally",
+    "waiting",
 ]

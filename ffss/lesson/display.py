@@ -3,9 +3,8 @@
 import ast
 import base64
 import inspect
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from typing import Any
 
 import pandas as pd
 from IPython.display import Markdown, display
@@ -31,44 +30,51 @@ def say(*sentences: str) -> None:
         html(f'<p style="{style}">{escape(text)}</p>', text)
 
 
-def listing(items: Iterable[Any], none: str = "none") -> str:
+def listing(items: Iterable[object], none: str = "none") -> str:
     """Items as "a, b and c". Members go by their names."""
     words = [item.name if isinstance(item, Member) else str(item) for item in items]
     if len(words) > 15:
         words[14:] = [f"{len(words) - 14} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]])) or none
+    if len(words) > 1:
+        return f"{', '.join(words[:-1])} and {words[-1]}"
+    return words[0] if words else none
 
 
 def show(table: pd.DataFrame, digits: int = 2, rows: int = 30) -> None:
     """Show up to `rows` rows of a table, with the index only if it has a name."""
-
-    def cell(value: Any, column: Any) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        if not isinstance(value, float) or pd.isna(value):
-            return "" if pd.isna(value) else str(value)
-        if column == "p":
-            return f"{value:.3f}" if value >= 0.001 else "<0.001"
-        return f"{value:,.{digits}f}"
-
     flat = flatten(table)
-    words = [list(map(cell, row, flat.columns)) for row in flat.head(rows).astype(object).values]
+    words = []
+    for row in flat.head(rows).astype(object).to_numpy():
+        words.append([_in_words(value, title, digits) for value, title in zip(row, flat.columns)])
     numeric = [dtype.kind in "iuf" for dtype in flat.dtypes]
     markup = _table(list(flat.columns), [list(map(escape, row)) for row in words], numeric)
-    more = f"<p>and {len(flat) - rows:,} more rows</p>" * (len(flat) > rows)
-    html(markup + more, pd.DataFrame(words, columns=flat.columns).to_string(index=False))
+    if len(flat) > rows:
+        markup += f"<p>and {len(flat) - rows:,} more</p>"
+    html(markup, pd.DataFrame(words, columns=flat.columns).to_string(index=False))
 
 
-def _table(head: list[Any], rows: list[list[str]], numeric: list[bool]) -> str:
-    """A table from plain headings and cells that are markup already. Numbers align right."""
+def _in_words(value: object, title: object, digits: int) -> str:
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, float):
+        return str(value)
+    if title == "p":
+        return f"{value:.3f}" if value >= 0.001 else "<0.001"
+    return f"{value:,.{digits}f}"
 
-    def line(tag: str, cells: Iterable[str]) -> str:
-        styles = ("" if right else ' style="text-align:left"' for right in numeric)
-        return "<tr>" + "".join(f"<{tag}{s}>{c}</{tag}>" for s, c in zip(styles, cells)) + "</tr>\n"
 
-    header = line("th", (escape(str(title)) for title in head))
-    body = "".join(line("td", row) for row in rows)
-    return f"<table><thead>{header}</thead><tbody>{body}</tbody></table>"
+def _table(head: Sequence[object], rows: list[list[str]], numeric: list[bool]) -> str:
+    """A table from plain headings and cells that are markup already. Only numbers align right."""
+
+    def aligned(cells: list[str]) -> list[str]:
+        left = '<div style="text-align:left">{}</div>'
+        return [cell if right else left.format(cell) for cell, right in zip(cells, numeric)]
+
+    titles = aligned([escape(str(title)) for title in head])
+    table = pd.DataFrame([aligned(row) for row in rows], columns=titles)
+    return table.to_html(index=False, escape=False, border=0)
 
 
 def flatten(table: pd.DataFrame) -> pd.DataFrame:
@@ -83,10 +89,11 @@ def picture(content: bytes, description: str) -> None:
     display(bundle, raw=True, metadata={"image/png": {"alt": description}})
 
 
-def source(function: Any) -> None:
+def source(function: Callable[..., object]) -> None:
     """Show a function's code, as it is in the package, without its signature and docstring."""
     lines = inspect.getsourcelines(function)[0]
-    tree: Any = ast.parse("".join(lines)).body[0]
+    tree = ast.parse("".join(lines)).body[0]
+    assert isinstance(tree, ast.FunctionDef)
     body = inspect.cleandoc("\n" + "".join(lines[tree.body[0].end_lineno :]))
     display(Markdown(f"```python\n{body}\n```"))
 
@@ -95,7 +102,10 @@ def genes(
     shop: Shop, members: Sequence[Member], parents: Sequence[Member] = (), value: str = "T"
 ) -> None:
     """Show chromosomes. Those whose parent is among `parents` are coloured against it."""
-    html(genes_html(shop, members, parents, value), listing(members))
+    if members:
+        html(genes_html(shop, members, parents, value), listing(members))
+    else:
+        say("There are none this time.")
 
 
 def genes_html(
@@ -107,22 +117,37 @@ def genes_html(
 ) -> str:
     """Blue genes are where the (first) parent has them; bold yellow ones came from elsewhere."""
     known = {parent.name: parent.chromosome for parent in parents}
-    gap = "" if all(len(name) == 1 for name in shop.orders) else " "
     lineage = any(member.parents for member in members)
-    head = ["", *["from"] * lineage, *shop.stations, value, *[""] * bool(notes)]
+    head = ["", "from"] if lineage else [""]
+    head += shop.stations
+    numeric = [False] * len(head) + [True]
+    head.append(value)
+    if notes:
+        head.append("")
+        numeric.append(False)
     rows = []
     for member in members:
         parent = known.get(member.parents[0]) if member.parents else None
-        cells = [f"<b>{escape(member.name)}</b>", *[escape(" × ".join(member.parents))] * lineage]
-        for s, sequence in enumerate(member.chromosome):
-            parts = [escape(shop.orders[gene]) for gene in sequence[:MOST_GENES]]
-            if parent:
-                parts = list(map(_paint, parts, _stays(member, parent, s)))
-            more = " …" * (len(sequence) > MOST_GENES)
-            cells.append(f'<span style="font-family:monospace">{gap.join(parts)}{more}</span>')
-        note = [escape(notes.get(member.name, ""))] if notes else []
-        rows.append([*cells, f"{member.value:,.2f}", *note])
-    return _table(head, rows, [title is value for title in head])
+        cells = [f"<b>{escape(member.name)}</b>"]
+        if lineage:
+            cells.append(escape(" × ".join(member.parents)))
+        cells += [_sequence(shop, member, parent, s) for s in range(len(shop.stations))]
+        cells.append(f"{member.value:,.2f}")
+        if notes:
+            cells.append(escape(notes.get(member.name, "")))
+        rows.append(cells)
+    return _table(head, rows, numeric)
+
+
+def _sequence(shop: Shop, member: Member, parent: Chromosome | None, s: int) -> str:
+    """The member's sequence at station s, as markup."""
+    parts = [escape(shop.orders[gene]) for gene in member.chromosome[s][:MOST_GENES]]
+    if parent:
+        parts = [_paint(part, stays) for part, stays in zip(parts, _stays(member, parent, s))]
+    if len(shop.orders) > MOST_GENES:
+        parts.append("…")
+    gap = "" if all(len(name) == 1 for name in shop.orders) else " "
+    return f'<span style="font-family:monospace">{gap.join(parts)}</span>'
 
 
 def _paint(gene: str, stays: bool) -> str:

@@ -14,6 +14,7 @@ from ..plots import convergence, gantt
 from ..plots.style import ORANGE, png, styled
 from ..progress import live_notebook
 from ..search.gats import gats
+from ..search.iteration import Member
 from ..search.result import Result
 from .display import genes_html, html, listing, picture, say
 
@@ -37,7 +38,8 @@ def explore(
 
     import ipywidgets as w
 
-    smallest, calm = max(4, settings.get("threshold", 2)), {"continuous_update": False}
+    smallest = max(4, settings.get("threshold", 2))
+    calm = {"continuous_update": False}  # run again when a slider is let go, not while it moves
     controls = {
         "population": w.IntSlider(
             population, smallest, max(40, population), description="P", **calm
@@ -51,11 +53,11 @@ def explore(
 
     table.add_class("jp-RenderedHTMLCommon")  # the look of other tables in JupyterLab
 
-    def draw(change: Any = None) -> None:
+    def draw(change: object = None) -> None:
         k = min(iteration.value, len(result.steps))
         table.value, charts.value = _population(result, k), _charts(result, k)
 
-    def run_again(change: Any) -> None:
+    def run_again(change: object) -> None:
         nonlocal result
         result = gats(shop, **{name: c.value for name, c in controls.items()}, **settings)
         iteration.max = len(result.steps)
@@ -69,20 +71,21 @@ def explore(
     display(w.VBox([knobs, iteration, table, charts]))
 
 
-def _members(result: Result, k: int) -> list[Any]:
+def _members(result: Result, k: int) -> list[Member]:
     return result.steps[k - 1].next_population if k else result.steps[0].population
 
 
 def _population(result: Result, k: int) -> str:
-    """The population after iteration k, and who came, went and was barred."""
+    """The population after iteration k, and who came and went, and whose copies were kept out."""
     members, notes = _members(result, k), {}
     story = f"Iteration {k} of {len(result.steps)}. Best value {members[0].value:,.2f}."
     if k:
         step = result.steps[k - 1]
         notes = {member.name: "entered" for member in step.entered}
-        barred = dict.fromkeys(step.tabu[member.chromosome] for member in step.barred)
+        passing = [member for member in step.barred if member.value < step.threshold.value]
+        duplicates = dict.fromkeys(step.tabu[member.chromosome] for member in passing)
         story += f" Entered: {listing(step.entered)}. Left: {listing(step.left)}."
-        story += f" Tabu, so not let in again: {listing(barred)}."
+        story += f" Copies that the tabu list kept out: {listing(duplicates)}."
     return f"<p>{escape(story)}</p>{genes_html(result.schedule.shop, members, notes=notes)}"
 
 

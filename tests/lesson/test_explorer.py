@@ -90,7 +90,7 @@ def test_the_sliders_step_through_a_run_and_start_another(lab, case, tmp_path):
         before = chart.get_attribute("src")
         control("iteration").locator(".noUi-handle").press("ArrowRight")
         step = expect_run(1).steps[0]
-        expect(story).to_contain_text(f"not let in again: {step.tabu[step.barred[0].chromosome]}")
+        expect(story).to_contain_text(f"kept out: {step.population[0].name}")
         expect(page.locator(".widget-html td", has_text="entered")).to_have_count(len(step.entered))
         expect(chart).not_to_have_attribute("src", before)
 

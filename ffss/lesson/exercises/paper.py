@@ -1,0 +1,216 @@
+"""The checks of notebooks 01 to 04 and 09."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.random import default_rng
+
+from ...model.chromosome import Chromosome, parse
+from ...model.schedule import decode
+from ...model.shop import Shop
+from ...search.gats import gats
+from ...search.operators import pox_child, selection_probabilities
+from ...search.problem import Problem
+from ...search.result import Result
+from ...study.published import case_study
+from . import exercise, expect
+
+
+def near(answer: float, expected: float, within: float = 0.006) -> bool:
+    return abs(answer - expected) <= within
+
+
+@exercise("01.1")
+def decoding_by_hand(start: float, machine: int) -> None:
+    operations = decode(case_study(), ["123456789"] * 4, "paper").operations
+    right = operations.query("station == 'S1' and order == '7'").iloc[0]
+    expect(not near(start, right["start"] - 0.15), "Processing begins after a setup of 0.15.")
+    expect(start != 0, "Order 3 has no work at S1, but orders 1, 2 and 4 each take a machine.")
+    expect(
+        near(start, right["start"]),
+        "Order 7 starts when the first of the three machines is free. Orders without work at S1 "
+        "take no time there, not even a setup.",
+    )
+    expect(machine == right["machine"], "The start is right. Which machine, from 1, is free then?")
+
+
+@exercise("01.2")
+def search_space(chromosomes: float, years: float) -> None:
+    right = math.factorial(9) ** 4
+    expect(
+        near(chromosomes / right, 1, 0.03),
+        "Each of the 9! sequences at one station goes with each at the next, so multiply.",
+    )
+    expect(
+        near(years / (right / 1e6 / (3600 * 24 * 365.25)), 1, 0.1),
+        "The count is right. Divide it by a million, and by the seconds in a year.",
+    )
+
+
+@exercise("01.3")
+def extra_machine(with_extra_machine: Callable[[Shop, Chromosome, int], float]) -> None:
+    shop = case_study()
+    for text in "423798156", "987654321":
+        for station, name in enumerate(shop.stations):
+            machines = shop.machines.tolist()
+            machines[station] += 1
+            larger = Shop(
+                shop.processing, machines, due=shop.due, setup=shop.setup, batch=shop.batch
+            )
+            right = decode(larger, [text] * 4, "paper").total_tardiness
+            found = with_extra_machine(shop, parse(shop, [text] * 4), station)
+            expect(
+                near(found, right),
+                f"With the sequence {text} everywhere and 4 machines at {name}, T is {right:.2f}, "
+                f"not {found:.2f}. Does the new shop keep the due, setup and batch times?",
+            )
+
+
+@exercise("02.1")
+def chances_by_hand(first: Sequence[float], second: Sequence[float]) -> None:
+    for answer, worst in (first, 30), (second, 300):
+        expect(len(answer) == 4, "Give four chances in each list.")
+        expect(near(sum(answer), 1, 0.03), f"With {worst}, your chances do not add up to 1.")
+        expect(
+            np.allclose(answer, selection_probabilities([10, 12, 20, worst]), atol=0.011),
+            f"With {worst}, a member's fitness is {worst} less its T. Divide by the sum of these.",
+        )
+
+
+@exercise("02.2")
+def beating_edd(
+    same_everywhere: Callable[..., Chromosome], share_better: Callable[..., float]
+) -> None:
+    shop, rng = case_study(), default_rng(0)
+    made = [np.array(same_everywhere(shop, rng)) for _ in range(5)]
+    for chromosome in made:
+        expect(chromosome.shape == (4, 9), "The case study needs 4 sequences of 9 genes.")
+        expect((chromosome == chromosome[0]).all(), "Shuffle once, and use that at every station.")
+        expect(sorted(chromosome[0]) == list(range(9)), "A sequence holds the genes 0 to 8 once.")
+    expect(len({str(c) for c in made}) > 1, "same_everywhere gives the same sequence every time.")
+    again = same_everywhere(shop, default_rng(0))
+    expect(np.array_equal(again, made[0]), "Draw from the rng that you are given, and no other.")
+
+    evaluate = Problem(shop, "paper", "tardiness").evaluate
+    values = sorted(evaluate(chromosome) for chromosome in made)
+    for target in values[2], values[-1] + 1:
+        right = sum(value < target for value in values) / len(values)
+        found = share_better(made, evaluate, target)
+        expect(
+            near(found, right),
+            f"For T = {values} and a target of {target:g}, the share is {right}, not {found}. "
+            "A tie is not better.",
+        )
+
+
+@exercise("03.1")
+def pox_by_hand(one: Sequence[int], other: Sequence[int]) -> None:
+    a, b = (1, 2, 3, 4, 5, 6), (6, 4, 2, 5, 3, 1)
+    right = {pox_child((a,), (b,), {2, 5})[0], pox_child((b,), (a,), {2, 5})[0]}
+    for child in tuple(one), tuple(other):
+        expect(sorted(child) == list(a), f"{child} does not hold each order from 1 to 6 once.")
+        expect(
+            child[1::3] == (2, 5) or child[2:4] == (2, 5),
+            f"In {child}, the orders 2 and 5 do not stand where a parent has them.",
+        )
+        expect(child in right, f"In {child}, the gaps should follow the other parent's sequence.")
+    expect(tuple(one) != tuple(other), "The second child keeps the second parent's places.")
+
+
+@exercise("03.2")
+def stations_that_differ(words: Sequence[str]) -> None:
+    expect("crossover" not in words, "POX keeps the same orders at every station. What follows?")
+    expect("neighbourhood" not in words, "What changes when two equal sequences are traded?")
+    expect("mutation" in words, "One of the three changes a single station. Which?")
+
+
+@exercise("03.3")
+def origins_of_entrants(origins: Callable[[Result], Sequence[int]]) -> None:
+    for seed in range(3):
+        run = gats(case_study(), seed=seed, model="paper")
+        kinds: Counter[str] = Counter()
+        for step in run.steps:
+            offspring = {member.name: member.name[0] for member in step.children + step.mutants}
+            kinds.update(offspring.get(member.parents[0], "member") for member in step.entered)
+        found, right = list(origins(run)), [kinds["member"], kinds["C"], kinds["M"]]
+        expect(
+            sum(found) == sum(right),
+            f"With seed {seed}, {sum(right)} neighbours entered, but you count {sum(found)}.",
+        )
+        expect(found == right, f"With seed {seed} the counts are {right}, not {found}.")
+
+
+@exercise("04.1")
+def stopping_by_hand(first: int, second: int) -> None:
+    expect(first != 23, "The population of the improving iteration is the first of the ten.")
+    expect(first == 22, "The last value stands in iteration 13. When has it stood ten times?")
+    expect(second == 14, "The first is right. In the second case, does iteration 15 ever come?")
+
+
+@exercise("04.2")
+def more_patience(patient: Callable[..., object]) -> None:
+    shop, asked = case_study(), set()
+    problem = Problem(shop, "paper", "tardiness")
+
+    def evaluate(chromosome: Chromosome) -> float:
+        asked.add(tuple(map(tuple, chromosome)))
+        return problem.evaluate(chromosome)
+
+    def follows(patience: int) -> bool:
+        steps = gats(shop, patience=patience, seed=1, model="paper").steps
+        return all(member.chromosome in asked for step in steps for member in step.neighbours)
+
+    patient(shop, evaluate, default_rng(1))
+    expect(asked, "Pass on the evaluate that you are given, so that the race can count its calls.")
+    expect(follows(10), "This is another run than the paper's settings and the given rng make.")
+    expect(follows(30), "This run gives up before a patience of 30 would.")
+    expect(not follows(35), "This run goes on for longer than a patience of 30 would.")
+
+
+@exercise("09.1")
+def batches_by_hand(start: float, complete: float, in_the_paper: float) -> None:
+    shop = Shop([[6, 2]], [1, 1], batch=[[1.5, 0.5]])
+    physical, paper = decode(shop, "1 1", "physical"), decode(shop, "1 1", "paper")
+    expect(
+        near(complete, physical.makespan),
+        "The last batch leaves u when the work there ends, and then still needs its time at v.",
+    )
+    expect(
+        near(start, physical.operations["start"][1]),
+        "The end is right. The work at v runs without a break, so count back from there.",
+    )
+    expect(near(in_the_paper, paper.makespan), "The paper model waits only for the first batch.")
+
+
+@exercise("09.2")
+def acceptance_by_hand(of_one: float, of_five: float, temperature: float) -> None:
+    for chance, loss in (of_one, 1), (of_five, 5):
+        expect(near(chance, math.exp(-loss / 2)), f"For a loss of {loss}, work out e^(-{loss}/2).")
+    expect(near(temperature, 1 / math.log(100)), "Solve e^(-1/θ) = 0.01 by taking logarithms.")
+
+
+@exercise("09.3")
+def no_heat(cold_search: Callable[..., object]) -> None:
+    """The "chromosomes" are the numbers from 0, and each move leads to the next one unused."""
+    values, moved_from, evaluated = [5, 7, 4, 4, 6, 2, 3], [], []
+
+    def move(current: int, rng: object) -> int:
+        moved_from.append(current)
+        expect(len(moved_from) < len(values), "It makes more moves than it was asked to.")
+        return len(moved_from)
+
+    def evaluate(candidate: int) -> float:
+        evaluated.append(candidate)
+        return values[candidate]
+
+    found = cold_search(0, move, evaluate, len(values) - 1, default_rng(0))
+    expect(len(moved_from) == len(values) - 1, f"Asked for 6 moves, it made {len(moved_from)}.")
+    for before, after in pairwise(moved_from):
+        expect(values[after] <= values[before], "It accepted a move that made T worse.")
+    expect(2 in moved_from, "After a move that helps, go on from the new chromosome.")
+    expect(3 in moved_from, "Accept a move that leaves T as it is, too.")
+    expect(len(evaluated) <= len(values), "Evaluate each chromosome once; a race counts calls.")
+    expect(found == 5, "Return the chromosome on which the search ends.")

@@ -1,0 +1,111 @@
+"""Read the package's records of schedules and runs, to compare with them or to explain them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from ..model.chromosome import Chromosome, spell
+from ..model.schedule import Schedule, decode
+from ..model.shop import Shop
+from ..search.iteration import Iteration, Member
+from ..search.result import Result
+from ..study import published
+
+Name = TypeVar("Name")
+Operation = tuple[int, int, int, float, float]  # order, station, machine, start, end
+
+
+def chromosomes(members: Iterable[Member]) -> list[Chromosome]:
+    """The members' chromosomes, without their names."""
+    return [member.chromosome for member in members]
+
+
+def lowest(values: Mapping[Name, float]) -> list[Name]:
+    """The names of all who share the lowest value."""
+    least = min(values.values())
+    return [name for name, value in values.items() if np.isclose(value, least, 1e-12, 1e-9)]
+
+
+def same_times(
+    shop: Shop, chromosome: Iterable[Iterable[int]], operations: Sequence[Operation], model: str
+) -> bool:
+    """Whether a notebook's decoder lists the operations, starts and ends that ours does.
+
+    Machines are not compared. Where two are free at once, rounding may favour either of them,
+    and as they are identical, no time depends on it.
+    """
+    names = [[shop.orders[gene] for gene in sequence] for sequence in chromosome]
+    expected = decode(shop, names, model).operations
+    listed = [[shop.orders[order], shop.stations[station]] for order, station, *_ in operations]
+    if listed != expected[["order", "station"]].to_numpy().tolist():
+        return False
+    times = [(start, end) for *_, start, end in operations]
+    return np.allclose(times, expected[["start", "end"]], rtol=1e-9, atol=1e-4)
+
+
+def waiting(schedule: Schedule) -> pd.DataFrame:
+    """The operations, each with the time at which its machine was free and what it waited for."""
+    operations = schedule.operations
+    free = operations.groupby(["station", "machine"])["end"].shift(fill_value=0)
+    steps = operations.assign(free=free, waits_for="the machine")
+    steps.loc[steps["start"] > free, "waits_for"] = "the order"
+    steps.loc[steps["start"] == 0, "waits_for"] = "nothing"
+    return steps[["station", "order", "machine", "free", "start", "end", "waits_for"]]
+
+
+def overhang(schedule: Schedule) -> str:
+    """Why bars run past the makespan; nothing if none does."""
+    last = schedule.operations.loc[schedule.operations["end"].idxmax()]
+    if last["end"] <= schedule.makespan:
+        return ""
+    complete = schedule.orders.set_index("order")["completion"][last["order"]]
+    return (
+        f"Its makespan is {schedule.makespan:,.2f}, yet bars run until {last['end']:,.2f}. The "
+        "paper model counts an order as complete when it leaves the last station, whatever still "
+        f"runs before it: order {last['order']} counts as complete at {complete:,.2f}, while "
+        f"station {last['station']} works on it until {last['end']:,.2f}. No factory could do that."
+    )
+
+
+def tabu_tally(run: Result) -> pd.DataFrame:
+    """A run's tabu candidates: present and former members, and how many passed the threshold."""
+    present, former = [], []
+    for step in run.steps:
+        for member in step.barred:
+            passes = member.value < step.threshold.value
+            if member.chromosome in chromosomes(step.population):
+                present.append(passes)
+            else:
+                former.append(passes)
+    return pd.DataFrame(
+        {
+            "the candidate was": ["a present member", "a former member"],
+            "times": [len(present), len(former)],
+            "of these, better than the threshold": [sum(present), sum(former)],
+        }
+    )
+
+
+def replayed_tables(step: Iteration) -> tuple[dict[str, pd.DataFrame], str]:
+    """The replay's Tables 4 to 7 by file name, and in words how far they match the printed ones."""
+    case = published.case_study()
+    groups = {4: step.children, 5: step.mutants, 6: step.neighbours, 7: step.next_population}
+    tables, sentences = {}, ["Chromosomes that match."]
+    for number, group in groups.items():
+        ours = [spell(case, member.chromosome) for member in group]
+        printed = published.chromosomes(number)["chromosome"]
+        names = dict(zip(printed, printed.index))
+        tables[f"table_0{number}_replayed"] = pd.DataFrame(
+            {
+                "name": [member.name for member in group],
+                "published name": [names.get(text) for text in ours],
+                "chromosome": ours,
+                "published T": [member.value for member in group],
+            }
+        )
+        sentences.append(f"Table {number}: {printed.isin(ours).sum()} of {len(printed)}.")
+    same_tabu = list(step.tabu.values()) == published.facts()["iteration"]["tabu"]
+    sentences.append("The tabu list matches." if same_tabu else "The tabu list differs.")
+    return tables, " ".join(sentences)
