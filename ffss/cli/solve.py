@@ -1,25 +1,24 @@
 """`ffss solve`: read a shop, search, and report."""
 
 import json
+import re
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
+from typing import TextIO
 
-import numpy as np
 from numba.core import event
 
-from ..files.reading import read
+from ..files.dates import ORDERS
+from ..files.reading import ROWS, read
 from ..model.checker import check
 from ..model.errors import require_seconds, require_whole
-from ..model.shop import Shop
+from ..model.schedule import Schedule
 from ..model.timing import MODELS, OBJECTIVES, require_objective
-from ..report.folder import require_folder, write
-from ..search.result import Result
+from ..report.folder import SLOW, require_folder, write
+from ..report.words import as_json, describe_result, describe_shop
 from ..search.rules import dispatch
 from ..solver.solve import METHODS, solve
-
-MOST_LATE = 20  # late orders listed
 
 
 def declare(parser: ArgumentParser) -> None:
@@ -28,21 +27,42 @@ def declare(parser: ArgumentParser) -> None:
     add("file", help="a CSV, TSV, xlsx or benchmark file")
     add("--method", choices=METHODS, type=str.lower,
         help="default: exact if the shop is small, and then anneal")  # fmt: skip
-    add("--objective", choices=OBJECTIVES, help="default: tardiness, weighted if there are weights")
+    add(
+        "--objective",
+        choices=OBJECTIVES,
+        help="default: (weighted) tardiness, or makespan without due dates",
+    )
     add("--model", choices=MODELS, default="physical", help="default: physical")
     add("--time-limit", type=float, metavar="S", help="seconds (default: 5 to 30, by size)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("--encoding", metavar="NAME", help="the code page of a text file, such as cp1250")
     add("--out", type=Path, metavar="DIR", help="write schedule.csv, schedule.xlsx and gantt.png")
     add("--json", action="store_true", help="print one JSON object instead of the report")
+
+    add = parser.add_argument_group("dates and working hours").add_argument
+    add("--start", metavar="DATE", help='when the plan begins, such as "2027-03-03 08:00"')
+    add("--hours", help='such as "Mon-Fri 08:00-12:00,13:00-17:00" (default: always)')
+    add("--days-off", metavar="DATES", help="such as 2027-03-26,2027-12-24..2027-12-31")
+
+    add = parser.add_argument_group("where the file leaves it open").add_argument
+    add("--rows", choices=ROWS, help="what a row of times belongs to")
+    add("--instance", metavar="N", help="a benchmark instance or a sheet, by number or name")
+    add("--date-order", choices=ORDERS, help="for dates such as 03/04/2027")
+    add("--encoding", metavar="NAME", help="the code page of a text file, such as cp1250")
 
 
 def run(options: Namespace) -> None:
     """Carry out the command."""
-    shop = read(options.file, encoding=options.encoding)
-    # Only a benchmark file in the makespan layout lacks due dates without its reader minding.
-    for_makespan = np.isnan(shop.due).all() and not shop.missing_due
-    objective = options.objective or ("makespan" if for_makespan else "tardiness")
+    shop = read(
+        options.file,
+        encoding=options.encoding,
+        rows=options.rows,
+        instance=options.instance,
+        start=options.start,
+        hours=options.hours,
+        days_off=options.days_off,
+        date_order=options.date_order,
+    )
+    objective = options.objective or ("tardiness" if shop.has_due_dates else "makespan")
     require_objective(shop, objective)
     require_whole("seed", options.seed, 0)
     if options.time_limit is not None:
@@ -51,9 +71,9 @@ def run(options: Namespace) -> None:
         require_folder(shop, options.out)
 
     aside = sys.stderr if options.json else sys.stdout
-    lines = [] if options.json else _understood(shop)
-    for line in lines + [f"Note: {notice}" for notice in shop.notices]:
-        print(_printable(line), file=aside, flush=True)
+    if not options.json:
+        _say(describe_shop(shop), aside)
+    _say([f"Note: {notice}" for notice in shop.notices], aside)
     with event.install_listener("numba:compile", _CompileNotice()):
         rule = dispatch(shop, objective=objective, model=options.model)
         result = solve(
@@ -64,13 +84,26 @@ def run(options: Namespace) -> None:
             model=options.model,
             seed=options.seed,
         )
-    files = write(result.schedule, options.out) if options.out else []
+    files = _write(result.schedule, options.out, aside) if options.out else []
 
-    print(json.dumps(_as_json(result)) if options.json else _report(result, rule))
+    if options.json:
+        print(json.dumps(as_json(result)))
+    else:
+        _say(describe_result(result, rule), sys.stdout)
     if options.model == "paper" and (faults := check(result.schedule)):
-        print(_printable(f"Note: no factory can run this schedule: {faults[0]}."), file=aside)
+        _say([f"Note: no factory can run this schedule: {faults[0]}."], aside)
     if files:
-        print(f"Wrote {', '.join(map(str, files))}.", file=aside)
+        _say([f"Wrote {', '.join(map(str, files))}."], aside)
+
+
+def _write(schedule: Schedule, folder: Path, aside: TextIO) -> list[Path]:
+    from ..plots.fonts import font_notice  # Matplotlib is slow to load
+
+    if notice := font_notice(schedule.shop):
+        _say([f"Note: {notice}"], aside)
+    if len(schedule.operations) >= SLOW:
+        _say([f"Writing {len(schedule.operations):,} operations into {folder}..."], sys.stderr)
+    return write(schedule, folder)
 
 
 class _CompileNotice(event.Listener):
@@ -78,7 +111,7 @@ class _CompileNotice(event.Listener):
 
     said = False
 
-    def on_start(self, _: Any) -> None:
+    def on_start(self, _: event.Event) -> None:
         if not self.said:
             print(
                 "Compiling the solver (up to 30 s; the result is kept if it can be)...",
@@ -86,75 +119,12 @@ class _CompileNotice(event.Listener):
             )
         self.said = True
 
-    def on_end(self, _: Any) -> None:
+    def on_end(self, _: event.Event) -> None:
         pass
 
 
-def _understood(shop: Shop) -> list[str]:
-    optional = {
-        "due dates": not np.isnan(shop.due).all(),
-        "releases": shop.release.any(),
-        "weights": shop.weighted,
-        "transfer batches": shop.batch.any(),
-    }
-    used = [name for name, present in optional.items() if present]
-    lines = [f"{shop}" + f"; with {', '.join(used)}" * bool(used)]
-    for station, machines, setup, work in zip(
-        shop.stations, shop.machines, shop.setup, shop.processing.T
-    ):
-        lines.append(
-            f"  {station}: machines {machines}, setup {setup:g}, "
-            f"orders {np.count_nonzero(work)}, work {work.sum():,.2f}"
-        )
-    return lines
-
-
-def _report(result: Result, rule: Result) -> str:
-    schedule = result.schedule
-    weighted = result.objective == "tardiness" and schedule.shop.weighted
-    goal = "Weighted tardiness" if weighted else result.objective.capitalize()
-    status = "proved optimal" if result.status == "optimal" else "feasible, not proved optimal"
-    status += "; interrupted" * result.interrupted
-    late = schedule.orders.query("tardiness > 0").sort_values(
-        "tardiness", ascending=False, kind="stable"
-    )
-    lines = [
-        "",
-        f"{goal}: {result.value:.2f} by {result.method} ({status})",
-        *_gap(result),
-        f"Best dispatching rule: {rule.value:.2f} by {rule.method}",
-        f"Total tardiness {schedule.total_tardiness:.2f}, makespan {schedule.makespan:.2f}",
-        "",
-        f"Late orders: {len(late)} of {len(schedule.orders)}",
-    ]
-    for order, due, completion, tardiness in late.head(MOST_LATE).itertuples(index=False):
-        lines.append(
-            f"  {order}: due {due:.2f}, complete {completion:.2f}, late by {tardiness:.2f}"
-        )
-    if len(late) > MOST_LATE:
-        lines.append(f"  and {len(late) - MOST_LATE} more, which --out lists in the workbook")
-    return "\n".join(map(_printable, lines))
-
-
-def _gap(result: Result) -> list[str]:
-    """A line on how much better a schedule could be, where there is anything to say."""
-    if result.status == "optimal" or not result.bound:
-        return []
-    return [f"No schedule is below {result.bound:.2f}, so at most {result.gap:.1f}% can be saved"]
-
-
-def _as_json(result: Result) -> dict[str, Any]:
-    return {
-        "value": result.value,
-        "status": result.status,
-        "bound": result.bound,
-        "gap": result.gap,
-        "total_tardiness": result.schedule.total_tardiness,
-        "makespan": result.schedule.makespan,
-        "operations": result.schedule.operations.to_dict("records"),
-    }
-
-
-def _printable(line: str) -> str:
-    """Keep control characters in names from steering the terminal."""
-    return "".join(c if c >= " " and not "\x7f" <= c <= "\x9f" else repr(c)[1:-1] for c in line)
+def _say(lines: list[str], stream: TextIO) -> None:
+    """Print lines, but keep control characters in names from steering the terminal."""
+    for line in lines:
+        safe = re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], line)
+        print(safe, file=stream, flush=True)

@@ -3,18 +3,12 @@
 import datetime as dt
 import re
 from collections.abc import Iterable
-from typing import Any
+from numbers import Real
 
 from .grid import Uncomputed
+from .units import SECONDS, TIMES
 
 EMPTY = ("", "-", "–", "—", "−")
-UNITS = {
-    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours", "h:mm", "hh:mm"], "hours"),
-    **dict.fromkeys(["m", "min", "mins", "minute", "minutes"], "minutes"),
-    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], "seconds"),
-    **dict.fromkeys(["d", "day", "days"], "days"),
-    **dict.fromkeys(["week", "weeks"], "weeks"),
-}
 _GAP = "[ \u00a0\u202f'’]"
 _PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a thousand and some, or one and a bit?
@@ -22,52 +16,98 @@ _GROUPED = re.compile(
     rf"[1-9]\d{{0,2}}(?P<gap>[.,]|{_GAP})\d{{3}}((?P=gap)\d{{3}})*(?P<rest>(?!(?P=gap))[.,]\d+)?"
 )
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_MONTH = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
+_SUFFIX = re.compile(r"(.*\d)\s*([^\W\d]+)\.?")
+_HOURS_AND_MINUTES = re.compile(r"(\d+) ?h(?:rs?|ours?)? ?([0-5]?\d) ?(?:m|mins?|minutes)?")
+_MONTH = "jan|feb|m[aä]r|apr|ma[iy]|jun|jul|aug|sep|o[ck]t|nov|de[cz]"
 _DATE = re.compile(
-    rf"\d{{1,4}}([-/.])\d\d?\1\d{{2,4}}(?![\d.])|\d{{4}}-\d\d?-\d|\d.*({_MONTH})|({_MONTH}).*\d",
+    r"([a-z]+\.?,? )?(\d{1,4}([-/.]) ?\d\d?\3 ?\d{1,4}(?![\d.])|\d{4}年|\d{8}T|\d\d?\.\d\d?\.$)"
+    rf"|\d\d?/\d\d?$|(.*\W)?\d+(st|nd|rd|th)?\W*(of )?({_MONTH})|(.*\W)?({_MONTH})\w*\W*\d",
     re.IGNORECASE,
 )
 UNCOMPUTED = "a formula without a result; open the workbook in a spreadsheet and save it"
-_NO_DATES = "a calendar date; times are hours from the start of the plan, such as 36 or 36:00"
+
+
+def is_date(cell: object) -> bool:
+    """Whether a cell looks like a calendar date, valid or not."""
+    if isinstance(cell, str):
+        return len(cell) < 60 and bool(_DATE.match(cell))
+    return isinstance(cell, dt.date)
+
+
+def is_number(cell: object) -> bool:
+    """Whether a cell looks like a number or a duration, valid or not."""
+    if isinstance(cell, Uncomputed) or not isinstance(cell, str):
+        return (
+            isinstance(cell, Real | dt.time | dt.timedelta | Uncomputed) and type(cell) is not bool
+        )
+    if cell.isdecimal():
+        return True
+    if len(cell) > 100:
+        return False
+    digits = _split_suffix(cell.lstrip("+-−– "))[0]
+    return any(form.fullmatch(digits) for form in (_PLAIN, _GROUPED, _CLOCK))
+
+
+def _split_suffix(written: str) -> tuple[str, str | None]:
+    """Take "90 min" apart into "90" and "minutes"."""
+    if both := _HOURS_AND_MINUTES.fullmatch(written.lower()):
+        return f"{both[1]}:{both[2]:0>2}", "hours"
+    suffix = _SUFFIX.fullmatch(written)
+    if suffix and suffix[2].lower() in TIMES:
+        return suffix[1], TIMES[suffix[2].lower()]
+    return written, None
 
 
 class Numbers:
     """Reads the cells of one table. Its other cells decide what `1,234` or `1.234` means."""
 
-    def __init__(self, cells: Iterable[Any], delimiter: str, unit: str) -> None:
+    def __init__(self, cells: Iterable[object], delimiter: str) -> None:
         marks = set()
         for cell in cells:
-            if isinstance(cell, str) and ("," in cell or "." in cell):
-                digits = cell.lstrip("+-−").rstrip("h ")
+            if isinstance(cell, str) and ("," in cell or "." in cell) and len(cell) <= 100:
+                digits = _split_suffix(cell.lstrip("+-−"))[0]
                 if _PLAIN.fullmatch(digits) and not _EITHER.fullmatch(digits):
                     marks.add("," if "," in digits else ".")
         self.decimal_marks = marks or ({"."} if delimiter != ";" else set())
-        self.unit = unit
+        self.converted: dict[str, str] = {}  # by unit, a cell that named it against its column
 
-    def read(self, cell: Any, time: bool) -> float | None:
-        """The cell's number, or None if it is empty. A ValueError says what the cell is instead."""
+    def read(self, cell: object, unit: str | None) -> float | None:
+        """The cell's time in `unit`, or without one its plain number; None if it is empty.
+
+        A ValueError says what the cell is instead.
+        """
+        if isinstance(cell, float):
+            return cell
         if isinstance(cell, Uncomputed):
             raise ValueError(UNCOMPUTED)
-        if isinstance(cell, dt.date):
-            raise ValueError(_NO_DATES)
         if isinstance(cell, dt.time):
             cell = dt.datetime.combine(dt.date.min, cell) - dt.datetime.min
         if isinstance(cell, dt.timedelta):
-            return self._hours(cell.total_seconds() / 3600, time)
-        if isinstance(cell, float):
-            return cell
+            return _clock_time(cell.total_seconds() / 3600, unit)
         if cell in EMPTY:
             return None
         written = str(cell)
         if len(written) > 100:
             raise ValueError("which is too long for a number; write a number")
+        if written.isdecimal():
+            return float(written)
         sign = -1 if written[0] in "-−–" else 1
         digits = written[1:].lstrip() if written[0] in "+-−–" else written
-        if time and (suffix := re.fullmatch(r"(.*\d)\s*([a-z]+)", digits, re.IGNORECASE)):
-            digits = suffix[1] if UNITS.get(suffix[2].lower()) == self.unit else digits
+        digits, own_unit = _split_suffix(digits) if unit else (digits, None)
+        value = self._unsigned(digits, own_unit or unit)
+        if value is None:
+            found = "a calendar date" if is_date(cell) else "which is not a number"
+            example = f"a number of {unit}, such as 1.5" if unit else "a number, such as 2"
+            raise ValueError(f"{found}; write {example}")
+        if unit and own_unit and own_unit != unit:
+            self.converted.setdefault(own_unit, written)
+            value = value * SECONDS[own_unit] / SECONDS[unit]
+        return sign * value
+
+    def _unsigned(self, digits: str, unit: str | None) -> float | None:
         if clock := _CLOCK.fullmatch(digits):
             hours = sum(float(part or 0) / 60**k for k, part in enumerate(clock.groups()))
-            return self._hours(sign * hours, time)
+            return _clock_time(hours, unit)
         if _EITHER.fullmatch(digits) and self.decimal_marks != {digits[-4]}:
             whole, part = digits[:-4], digits[-3:]
             raise ValueError(
@@ -75,15 +115,13 @@ class Numbers:
                 f"write {whole}{part} or {digits}0"
             )
         if _PLAIN.fullmatch(digits):
-            return sign * float(digits.replace(",", "."))
+            return float(digits.replace(",", "."))
         if grouped := _GROUPED.fullmatch(digits):
-            return sign * float(digits.replace(grouped["gap"], "").replace(",", "."))
-        if _DATE.search(written):
-            raise ValueError(_NO_DATES)
-        example = f"a number of {self.unit}, such as 1.5" if time else "a number, such as 2"
-        raise ValueError(f"which is not a number; write {example}")
+            return float(digits.replace(grouped["gap"], "").replace(",", "."))
+        return None
 
-    def _hours(self, hours: float, time: bool) -> float:
-        if not time or self.unit != "hours":
-            raise ValueError("a clock time, where a plain number belongs; write a number")
-        return hours
+
+def _clock_time(hours: float, unit: str | None) -> float:
+    if unit != "hours":  # among minutes, 1:30 may as well be a minute and a half
+        raise ValueError("a clock time, where a plain number belongs; write a number")
+    return hours

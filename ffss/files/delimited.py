@@ -7,8 +7,9 @@ import re
 from itertools import islice
 
 from ..model.errors import InputError
+from .cells import is_number
 from .grid import Grid
-from .layout import is_label
+from .words import is_label
 
 MARKS = {  # UTF-32 first: its mark begins like that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
@@ -41,7 +42,8 @@ def decode_text(data: bytes, source: str, encoding: str | None) -> tuple[str, li
                 "save the table as CSV UTF-8 or xlsx"
             ) from None
         content = data.decode(guess, errors="replace")
-        sample = next(word for word in re.findall(r"[^\s,;]+", content) if not word.isascii())
+        words = re.findall(r"[^\s,;]+", content, re.ASCII)  # a no-break space is no gap here
+        sample = next((word for word in words if not word.isascii()), "")
         notices = [
             f"The file is not UTF-8. Read as {guess}, it holds {sample[:40]!r}; "
             "if that is misspelt, name the encoding or save as CSV UTF-8."
@@ -73,6 +75,10 @@ def read_delimited(content: str, source: str) -> Grid:
         delimiter, content = declared[1], content[declared.end() - 1 :]
     else:
         delimiter = max(",;\t|", key=lambda candidate: _evidence(content, candidate))
+        if aligned := _read_aligned(content, source, delimiter):
+            return aligned
+    if delimiter == "|":  # the rule under the header of a Markdown table
+        content = re.sub(r"^[|: ]*--[-|:+ ]*$", "", content, flags=re.MULTILINE)
     grid, number = Grid(source, delimiter=delimiter), 1
     lines = io.StringIO(content + "\n\x00")  # the last line arrives alone only if quotes pair up
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
@@ -90,8 +96,33 @@ def read_delimited(content: str, source: str) -> Grid:
     return grid
 
 
-def _evidence(content: str, delimiter: str) -> tuple[int, int]:
-    """How many cells are labels such as `order` and `machines`, and how many cells there are."""
+def _read_aligned(content: str, source: str, delimiter: str) -> Grid | None:
+    """A table with only spaces between its cells, as copied from a page or printed by pandas."""
+    lines = {n: line for n, line in enumerate(content.split("\n"), 1) if line.strip("-=+ ")}
+    if not lines or any(_separates(line, delimiter) for line in islice(lines.values(), 200)):
+        return None
+    for gap in " {2,}", " +":  # wide gaps leave "Job 1" whole
+        rows = {number: re.split(gap, line.strip()) for number, line in lines.items()}
+        header, *body = rows.values()
+        # With an empty cell, nothing would tell which column the others belong to.
+        widths = {len(row) for row in body}
+        if len(widths) == 1 and len(body[0]) > 1 and len(body[0]) - len(header) in (0, 1):
+            header[:0] = [""] if len(header) < len(body[0]) else []
+            grid = Grid(source, delimiter=" ")
+            for number, row in rows.items():
+                grid.add(number, row)
+            return grid
+    return None
+
+
+def _separates(line: str, delimiter: str) -> bool:
+    """Whether the delimiter does more in this line than mark decimals."""
+    return delimiter in re.sub(r"(?<= )\d+,\d+(?= |$)", "", line)
+
+
+def _evidence(content: str, delimiter: str) -> tuple[int, int, int]:
+    """How many cells are labels such as `order`, how many are numbers, and how many there are."""
     lines = (content[:50_000] + "\n" + content[50_000:][-5_000:]).split("\n")
     cells = [cell for line in lines for cell in line.split(delimiter)]
-    return sum(is_label(cell) for cell in cells if len(cell) < 40), len(cells)
+    short = [cell.strip('" ') for cell in cells if len(cell) < 40]
+    return sum(map(is_label, short)), sum(map(is_number, short)), len(cells)

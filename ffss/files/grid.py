@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..model.errors import InputError
-from ..model.shop import MAX_ORDERS
 
-MAX_ROWS = MAX_ORDERS + 200  # leaves room for titles
+MAX_ROWS = 500_000  # a row may be one operation
 MAX_COLUMNS = 1_000
 
 
@@ -25,7 +24,7 @@ class Grid:
     delimiter: str = ""
     notices: list[str] = field(default_factory=list)
 
-    def add(self, number: int, cells: Iterable[Any]) -> None:
+    def add(self, number: int, cells: Iterable[object]) -> None:
         """Take in one row."""
         row = [
             _trim(cell) if isinstance(cell, str) else "" if cell is None else cell for cell in cells
@@ -40,17 +39,15 @@ class Grid:
         if row:
             self.rows[number], self.widths[number] = row, width
         if len(self.rows) > MAX_ROWS:
-            raise InputError(
-                f"{self.source}: over the limit of {MAX_ORDERS:,} orders; split the file"
-            )
+            raise InputError(f"{self.source}: over the limit of {MAX_ROWS:,} rows; split the file")
 
-    def cell(self, row: int, column: int) -> Any:
+    def cell(self, row: int, column: int) -> object:
         """The cell in a row, with columns counted from 0."""
         cells = self.rows[row]
         return cells[column] if column < len(cells) else ""
 
 
-def text(cell: Any) -> str:
+def text(cell: object) -> str:
     """A cell as its author sees it: the number 7.0 as 7."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 

@@ -9,15 +9,18 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from ..model.errors import InputError
+from .cells import is_number
+from .choice import choose
 from .grid import Grid, Uncomputed
-from .layout import MACHINES, plain
+from .layouts.header import by_machines_row
+from .words import names_orders, plain
 
 MAX_UNPACKED = 100_000_000  # bytes
 MAX_CELLS = 10_000_000  # per sheet, empty ones between others included
 
 
-def read_workbook(data: bytes, source: str) -> Grid:
-    """The cells of the sheet with a `machines` row. The sheet that was open last goes first."""
+def read_workbook(data: bytes, source: str, instance: int | str | None) -> Grid:
+    """The cells of the sheet that `instance` names, or else of the likeliest one."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
@@ -27,7 +30,7 @@ def read_workbook(data: bytes, source: str) -> Grid:
                 )
             stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
         with warnings.catch_warnings(action="ignore"):  # about styles and features that we skip
-            return _choose_sheet(data, source, stale)
+            return _choose_sheet(data, source, stale, instance)
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in the zip and XML readers
@@ -37,12 +40,15 @@ def read_workbook(data: bytes, source: str) -> Grid:
         ) from None
 
 
-def _choose_sheet(data: bytes, source: str, stale: bool) -> Grid:
+def _choose_sheet(data: bytes, source: str, stale: bool, instance: int | str | None) -> Grid:
+    """A `machines` row decides. Among equals, the sheet that was open last goes first."""
     from openpyxl import load_workbook
 
     book = load_workbook(io.BytesIO(data), read_only=True)
     results = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    if instance is not None:
+        sheets = [sheets[choose([sheet.title for sheet in sheets], instance, source)]]
     sheets.sort(key=lambda sheet: sheet is not book.active)
     grids = []
     for sheet in sheets:
@@ -54,11 +60,23 @@ def _choose_sheet(data: bytes, source: str, stale: bool) -> Grid:
         if formulas:
             _fill_in(grid, formulas, results[sheet.title], stale)
         if others := [repr(other.title) for other in sheets if other is not sheet]:
-            grid.notices.append(f"Read sheet {sheet.title!r}, not {', '.join(others)}.")
-        if any(plain(cell) in MACHINES for row in grid.rows.values() for cell in row[:20]):
+            grid.notices.append(
+                f"Read sheet {sheet.title!r}, not {', '.join(others)}; --instance picks another."
+            )
+        if by_machines_row(grid):
             return grid
         grids.append(grid)
-    return max(grids, key=lambda grid: bool(grid.rows))
+    return max(grids, key=_promise)
+
+
+def _promise(grid: Grid) -> tuple[int, bool, bool]:
+    """How like a shop a sheet begins: it has numbers, a heading for orders, or anything."""
+    cells = [cell for row in list(grid.rows.values())[:30] for cell in row]
+    return (
+        min(sum(map(is_number, cells)), 4),
+        any(names_orders(plain(c)) for c in cells),
+        bool(cells),
+    )
 
 
 def _rows(sheet: Any, source: str) -> Iterator[tuple[int, Any]]:
@@ -98,10 +116,11 @@ def _value(cell: Any) -> Any:
     from openpyxl.utils.datetime import to_excel
 
     value = cell.value
-    if isinstance(value, datetime) and not re.search("[dy]", cell.number_format, re.IGNORECASE):
-        epoch = cell.parent.parent.epoch
-        if value.year == epoch.year + (epoch.year == 1899):  # 24 hours or more, shown as h:mm
-            return timedelta(days=to_excel(value, epoch))
+    if isinstance(value, datetime):
+        codes = re.sub(r'\[.*?\]|".*?"|\\.', "", cell.number_format)  # not [Red], nor "days"
+        days = to_excel(value, cell.parent.parent.epoch)
+        if not re.search("[dy]", codes, re.IGNORECASE) and abs(days) < 3650:
+            return timedelta(days=days)  # negative, or 24 hours or more, shown as h:mm
     if type(value) is int and re.fullmatch("00+", cell.number_format):  # 7, shown as 007
         return f"{value:0{len(cell.number_format)}d}"
     return value

@@ -1,13 +1,14 @@
 """A decoded chromosome, in the shop's own names and units."""
 
+import datetime as dt
 from collections.abc import Iterable
 from dataclasses import dataclass
 from html import escape
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .calendar import Calendar
 from .chromosome import parse
 from .decoder import place
 from .shop import Shop
@@ -31,6 +32,9 @@ class Schedule:
         The sum of the orders' tardiness, without and with their weights.
     makespan
         The latest completion.
+
+    If the shop has a calendar, times are working hours. Then `operations` also has the columns
+    start_date and end_date, and `orders` has due_date and completion_date.
     """
 
     shop: Shop
@@ -43,7 +47,9 @@ class Schedule:
     makespan: float
 
     def __repr__(self) -> str:
-        weighted = f" (weighted {self.weighted_tardiness:,.2f})" * self.shop.weighted
+        if not self.shop.has_due_dates:
+            return f"Schedule under the {self.model} model: makespan {self.makespan:,.2f}"
+        weighted = f" (weighted {self.weighted_tardiness:,.2f})" if self.shop.weighted else ""
         late = int((self.orders["tardiness"] > 0).sum())
         return (
             f"Schedule under the {self.model} model: total tardiness {self.total_tardiness:,.2f}"
@@ -57,7 +63,7 @@ class Schedule:
         )
 
 
-def decode(shop: Shop, chromosome: str | Iterable[Any], model: str = "physical") -> Schedule:
+def decode(shop: Shop, chromosome: str | Iterable[object], model: str = "physical") -> Schedule:
     """Turn one sequence of orders per station into a schedule.
 
     `chromosome` is text such as "132 312", or one list of order names per station.
@@ -85,6 +91,8 @@ def build(shop: Shop, model: str, t: Timing, sequences: np.ndarray) -> Schedule:
         "completion": t.hours(completion),
         "tardiness": t.hours(late),
     }
+    if shop.calendar:
+        _add_dates(shop, shop.calendar, operations, orders)
     return Schedule(
         shop,
         model,
@@ -95,3 +103,17 @@ def build(shop: Shop, model: str, t: Timing, sequences: np.ndarray) -> Schedule:
         weighted_tardiness=t.value((t.weight * late).sum(), "tardiness"),
         makespan=t.value(completion.max(), "makespan"),
     )
+
+
+def _add_dates(
+    shop: Shop, calendar: Calendar, operations: dict[str, np.ndarray], orders: dict[str, np.ndarray]
+) -> None:
+    operations["start_date"] = calendar.moments(operations["start"])
+    ends = calendar.moments(operations["end"], ending=True)
+    operations["end_date"] = np.maximum(ends, operations["start_date"])  # for empty visits
+    orders["due_date"] = calendar.moments(shop.due, ending=True)
+    for j, name in enumerate(shop.orders):
+        if day := shop.due_dates.get(name):  # as it was given, even on a day without work
+            is_moment = isinstance(day, dt.datetime)
+            orders["due_date"][j] = day if is_moment else dt.datetime.combine(day, dt.time(23, 59))
+    orders["completion_date"] = calendar.moments(orders["completion"], ending=True)

@@ -1,14 +1,15 @@
 """The data of a flexible flow shop."""
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .calendar import Calendar
 from .errors import InputError
 
 MAX_ORDERS = 20_000
@@ -42,6 +43,9 @@ class Shop:
     ----------
     file, notices
         Set by `ffss.read`: where the shop came from, and what was ignored or assumed there.
+    calendar, due_dates
+        Set by `ffss.read` with `start`: the working hours that all times count, and by order
+        the due dates that were given as dates.
     """
 
     def __init__(
@@ -54,8 +58,8 @@ class Shop:
         batch: ArrayLike = 0,
         release: ArrayLike = 0,
         weight: ArrayLike = 1,
-        orders: Iterable[Any] | None = None,
-        stations: Iterable[Any] | None = None,
+        orders: Iterable[object] | None = None,
+        stations: Iterable[object] | None = None,
         name: str = "shop",
     ) -> None:
         shape = _floats("processing", processing).shape
@@ -64,6 +68,8 @@ class Shop:
         self.name = name
         self.file: Path | None = None
         self.notices: tuple[str, ...] = ()
+        self.calendar: Calendar | None = None
+        self.due_dates: dict[str, dt.date] = {}
         self.missing_due = ""  # a reader's own message for it, which can name the cell
         self.orders = _names("order", orders, shape[0], MAX_ORDERS)
         self.stations = _names("station", stations, shape[1], MAX_STATIONS)
@@ -78,14 +84,21 @@ class Shop:
         self.machines = counts.astype(np.int64)
         self.machines.flags.writeable = False
 
-        for s in np.flatnonzero(counts != self.machines):
-            raise InputError(f"machines of station {self.stations[s]!r} is not a whole number")
+        for station, count in zip(self.stations, counts):
+            if not count.is_integer():
+                raise InputError(f"machines of station {station!r} is not a whole number")
         if counts.sum() > MAX_MACHINES:
             raise InputError(f"{counts.sum():,.0f} machines are over the limit of {MAX_MACHINES:,}")
-        for j in np.flatnonzero(~self.processing.any(axis=1)):
-            raise InputError(f"order {self.orders[j]!r} has no processing time at any station")
+        for order, work in zip(self.orders, self.processing.sum(axis=1)):
+            if work == 0:
+                raise InputError(f"order {order!r} has no processing time at any station")
         if (self.processing + self.setup).sum() > MAX_WORK:
             raise InputError(f"the times add up to more than {MAX_WORK:g}; use a larger unit")
+
+    @property
+    def has_due_dates(self) -> bool:
+        """Whether some order has a due date. If none has, only the makespan can be judged."""
+        return not np.isnan(self.due).all()
 
     @property
     def weighted(self) -> bool:
@@ -95,8 +108,10 @@ class Shop:
     def order_table(self) -> pd.DataFrame:
         """One row per order, without the optional columns that this shop does not use."""
         columns = [("order", np.array(self.orders, dtype=object)), ("due", self.due)]
-        columns += [("release", self.release)] * bool(self.release.any())
-        columns += [("weight", self.weight)] * self.weighted
+        if self.release.any():
+            columns.append(("release", self.release))
+        if self.weighted:
+            columns.append(("weight", self.weight))
         columns += zip(self.stations, self.processing.T)
         columns += [(f"{s} batch", b) for s, b in zip(self.stations, self.batch.T) if b.any()]
         return pd.concat([pd.Series(values, name=name) for name, values in columns], axis=1)
@@ -108,10 +123,12 @@ class Shop:
         )
 
     def __repr__(self) -> str:
-        sizes = len(self.orders), len(self.stations), self.machines.sum()
-        words = (
-            f"{n} {w}{'s' * int(n != 1)}" for n, w in zip(sizes, ("order", "station", "machine"))
-        )
+        sizes = {
+            "order": len(self.orders),
+            "station": len(self.stations),
+            "machine": self.machines.sum(),
+        }
+        words = [f"1 {noun}" if count == 1 else f"{count} {noun}s" for noun, count in sizes.items()]
         return f"{self.name}: {', '.join(words)}"
 
 
@@ -122,7 +139,7 @@ def _floats(what: str, values: ArrayLike) -> np.ndarray:
         raise InputError(f"{what} must hold numbers only, in rows of one length") from None
 
 
-def _names(kind: str, given: Iterable[Any] | None, count: int, limit: int) -> tuple[str, ...]:
+def _names(kind: str, given: Iterable[object] | None, count: int, limit: int) -> tuple[str, ...]:
     if count > limit:
         raise InputError(f"{count:,} {kind}s are over the limit of {limit:,}")
     names = tuple(map(str, range(1, count + 1) if given is None else given))
@@ -151,7 +168,8 @@ def _table(
     if blank is not None:
         good |= np.isnan(values)
         values[np.isnan(values)] = blank
-    for index in np.argwhere(~good):
+    if not good.all():
+        index = np.argwhere(~good)[0]
         place = " at ".join(f"{kind} {axes[kind][i]!r}" for kind, i in zip(axes, index))
         found = values[tuple(index)]
         raise InputError(f"{what} of {place} must be from {low:g} to {MAX_VALUE:g}, not {found:g}")

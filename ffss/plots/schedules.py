@@ -1,16 +1,21 @@
 """Pictures of a schedule: by machine, and by order."""
 
-from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 import pandas as pd
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
+from numpy.typing import ArrayLike
 
 from ..model.schedule import Schedule
+from ..model.shop import Shop
+from .dates import label_dates
+from .fonts import fonts_for
 from .style import GREY, LIGHT, RED, axes, png, short, styled
 
 ON_TIME, LATE = LIGHT[4], LIGHT[1]
@@ -20,75 +25,67 @@ ON_TIME, LATE = LIGHT[4], LIGHT[1]
 def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) -> Axes:
     """A row per machine and a bar per operation, labelled wherever the name fits.
 
-    Up to 18 orders have a colour each (repeating after 9); above that, colour tells who is late.
+    Orders have a colour each, repeating after 9. Above 18 with due dates, colour tells who is late.
     """
     shop, work = schedule.shop, _work(schedule)
+    rcParams["font.family"] = fonts_for(shop)[0]  # until `styled` ends
     ax = axes(ax, _gantt_size(work))
-    rows = work.drop_duplicates("row")
-    if len(shop.orders) <= 2 * len(LIGHT):
-        colours = {name: LIGHT[j % len(LIGHT)] for j, name in enumerate(shop.orders)}
-        legend: list[Artist] = []
-    else:
+    legend: list[Artist] = []
+    if len(shop.orders) > 2 * len(LIGHT) and shop.has_due_dates:
         late = schedule.orders["tardiness"] > 0
         colours = dict(zip(shop.orders, np.where(late, LATE, ON_TIME)))
-        legend = [Patch(color=ON_TIME, label="on time"), Patch(color=LATE, label="late")]
-    begin = work["start"] + work["station"].map(dict(zip(shop.stations, shop.setup)))
+        legend += [Patch(color=ON_TIME, label="on time"), Patch(color=LATE, label="late")]
+    else:
+        colours = {name: LIGHT[j % len(LIGHT)] for j, name in enumerate(shop.orders)}
+    work["begin"] = work["start"] + work["station"].map(dict(zip(shop.stations, shop.setup)))
     edge = 0.6 if len(work) <= 5000 else 0
     _bars(ax, work["row"], work["start"], work["end"], work["order"].map(colours).tolist(), edge)
     if shop.setup.any():
-        _bars(ax, work["row"], work["start"], begin, [GREY], 0)
+        _bars(ax, work["row"], work["start"], work["begin"], [GREY], 0)
         legend.append(Patch(color=GREY, label="setup"))
     if _runs_on(schedule):
         label = "makespan as the paper counts it"
         legend.append(ax.axvline(schedule.makespan, color="black", linestyle="--", label=label))
 
-    span = work["end"].max() * 1.01
+    rows = work.drop_duplicates("row")
     step = len(rows) // 150 + 1
     labels = [f"{short(s)} · {k}" for s, k in zip(rows["station"], rows["machine"])]
     ax.set_yticks(range(0, len(rows), step), labels[::step], fontsize=9)
     for row in rows.drop_duplicates("station")["row"][1:]:
         ax.axhline(row - 0.5, color=GREY, linewidth=0.5)
-    ax.set(xlim=(0, span), ylim=(len(rows) - 0.4, -0.6), xlabel="time", ylabel="station · machine")
-    ax.set_title(_headline(schedule) if title is None else title)
-    ax.grid(axis="x")
-    if legend:
-        _legend(ax, legend)
-
-    # The size of the plotting area in points, less a margin that the layout may yet take.
-    width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi * 0.95
-    size, across = (9, 6) if len(shop.orders) <= 40 else (7, 4.6)  # a letter's height and width
-    for order, row, left, right in zip(work["order"], work["row"], begin, work["end"]):
-        room, label = (right - left) / span * width, short(order, 12)
-        upright = room >= across * len(label)
-        if upright or (room >= size * 0.8 and height / len(rows) >= across * len(label)):
-            text = ax.text((left + right) / 2, row, label, ha="center", va="center", size=size)
-            text.set(rotation=0 if upright else 90, in_layout=False)
+    ax.set(xlim=(0, work["end"].max() * 1.01), ylim=(len(rows) - 0.4, -0.6))
+    ax.set_ylabel("station · machine")
+    _finish(ax, shop, _headline(schedule) if title is None else title, legend)
+    _name_bars(ax, work, len(shop.orders))
     return ax
 
 
 @styled
 def lateness(schedule: Schedule, ax: Axes | None = None, title: str | None = None) -> Axes:
     """A row per order, by due date: its time in the shop, its due date, and how late it is."""
-    orders = schedule.orders.sort_values("due", kind="stable")
-    ax = axes(ax, (9, min(1.5 + 0.26 * len(orders), 12)))
+    shop = schedule.shop
+    rcParams["font.family"] = fonts_for(shop)[0]  # until `styled` ends
+    orders = schedule.orders.sort_values(
+        "due" if shop.has_due_dates else "completion", kind="stable"
+    )
+    ax = axes(ax, (9, min(1.5 + 0.26 * len(orders), 12) + (0.3 if shop.calendar else 0)))
     begin = orders["order"].map(_work(schedule).groupby("order")["start"].min())
     rows, done = np.arange(len(orders)), orders["completion"]
     _bars(ax, rows, begin, done, [ON_TIME], 0)
-    _bars(ax, rows, done - orders["tardiness"], done, [LATE], 0, height=0.4)
-    due = ax.vlines(orders["due"], rows - 0.45, rows + 0.45, color="black", label="due")
+    legend: list[Artist] = [Patch(color=ON_TIME, label="in the shop")]
+    if shop.has_due_dates:
+        _bars(ax, rows, done - orders["tardiness"], done, [LATE], 0, height=0.4)
+        due = ax.vlines(orders["due"], rows - 0.45, rows + 0.45, color="black", label="due")
+        legend += [Patch(color=LATE, label="late"), due]
     step = len(orders) // 50 + 1
     for row, end, late in zip(rows, done, orders["tardiness"]):
         if late > 0 and step == 1:
             ax.text(end, float(row), f" +{late:,.2f}", va="center", size=9, color=RED)
-    left, right = (
-        np.fmin(0, orders["due"].min()),
-        np.fmax(done.max() * 1.1, orders["due"].max() * 1.02),
-    )
+    left = np.fmin(0, orders["due"].min())
+    right = np.fmax(done.max() * 1.1, orders["due"].max() * 1.02)
     ax.set_yticks(rows[::step], [short(name) for name in orders["order"][::step]])
-    ax.set(xlim=(left, right), ylim=(len(orders) - 0.4, -0.6), xlabel="time", ylabel="order")
-    ax.set_title(_headline(schedule) if title is None else title)
-    ax.grid(axis="x")
-    _legend(ax, [Patch(color=ON_TIME, label="in the shop"), Patch(color=LATE, label="late"), due])
+    ax.set(xlim=(left, right), ylim=(len(orders) - 0.4, -0.6), ylabel="order")
+    _finish(ax, shop, _headline(schedule) if title is None else title, legend)
     return ax
 
 
@@ -120,9 +117,15 @@ def _gantt_size(work: pd.DataFrame) -> tuple[float, float]:
 
 
 def _bars(
-    ax: Axes, rows: Any, left: Any, right: Any, colours: list[str], edge: float, height: float = 0.8
+    ax: Axes,
+    rows: ArrayLike,
+    left: ArrayLike,
+    right: ArrayLike,
+    colours: list[str],
+    edge: float,
+    height: float = 0.8,
 ) -> None:
-    top, bottom = rows - height / 2, rows + height / 2
+    top, bottom = np.subtract(rows, height / 2), np.add(rows, height / 2)
     corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom)], dtype=float)
     shapes = list(corners.transpose(2, 0, 1))
     ax.add_collection(
@@ -130,12 +133,39 @@ def _bars(
     )
 
 
-def _legend(ax: Axes, handles: list[Any]) -> None:
-    """Above the plot on the right, where no bar can be."""
-    ax.legend(
-        handles=handles, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0,
-        fontsize=9, handlelength=1.2, columnspacing=1,
-    )  # fmt: skip
+def _name_bars(ax: Axes, work: pd.DataFrame, orders: int) -> None:
+    """Write its order on each bar that has room for it, across or upright."""
+    # The size of the plotting area in points, less a margin that the layout may yet take.
+    width, height = np.array(ax.bbox.size) * 72 / ax.figure.dpi * 0.95
+    size, letter = (9, 6) if orders <= 40 else (7, 4.6)  # a letter's height and width
+    row_height = height / (work["row"].max() + 1)
+    work = work.assign(room=(work["end"] - work["begin"]) / ax.get_xlim()[1] * width)
+    for bar in work[work["room"] >= letter].itertuples():
+        name = short(bar.order, 12)
+        length = letter * sum(2 if east_asian_width(c) in ("W", "F") else 1 for c in name)
+        across = bar.room >= length
+        if across or (bar.room >= size * 0.8 and row_height >= length):
+            middle = (bar.begin + bar.end) / 2
+            text = ax.text(middle, bar.row, name, ha="center", va="center", size=size)
+            text.set(rotation=0 if across else 90, in_layout=False)
+
+
+def _finish(ax: Axes, shop: Shop, title: str, legend: list[Artist]) -> None:
+    """The title, the time axis, and the legend: above the plot on the right, where no bar is."""
+    ax.set_title(title)
+    ax.set_xlabel("time")
+    if shop.calendar:
+        label_dates(ax, shop.calendar)
+    families, missing = fonts_for(shop)
+    ax.tick_params(axis="y", labelfontfamily=families)
+    if missing:
+        ax.set_xlabel(f"{ax.get_xlabel()}\n(no installed font has all the characters of the names)")
+    ax.grid(axis="x")
+    if legend:
+        ax.legend(
+            handles=legend, loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderaxespad=0,
+            fontsize=9, handlelength=1.2, columnspacing=1,
+        )  # fmt: skip
 
 
 def _runs_on(schedule: Schedule) -> bool:
@@ -144,10 +174,15 @@ def _runs_on(schedule: Schedule) -> bool:
 
 
 def _headline(schedule: Schedule) -> str:
-    headline = f"Tardiness {schedule.total_tardiness:,.2f}"
-    if schedule.shop.weighted:
-        headline += f" (weighted {schedule.weighted_tardiness:,.2f})"
-    headline += f", makespan {schedule.makespan:,.2f}"
+    shop = schedule.shop
+    weighted = f" (weighted {schedule.weighted_tardiness:,.2f})" if shop.weighted else ""
+    if shop.has_due_dates:
+        tardiness = f"Tardiness {schedule.total_tardiness:,.2f}{weighted}"
+        headline = f"{tardiness}, makespan {schedule.makespan:,.2f}"
+    else:
+        headline = f"Makespan {schedule.makespan:,.2f}"
+    if shop.calendar:
+        headline += " working hours"
     if _runs_on(schedule):
         headline += f",\nbut work goes on until {schedule.operations['end'].max():,.2f}"
     return headline

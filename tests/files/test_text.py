@@ -28,16 +28,6 @@ LINES = CLEAN.splitlines()
 GERMAN = CLEAN.replace(",", ";").replace(".", ",")
 
 
-@pytest.fixture
-def read(tmp_path):
-    def from_content(content, **options):
-        path = tmp_path / "shop.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return ffss.read(path, **options)
-
-    return from_content
-
-
 FORMS = {
     "clean": CLEAN,
     **{e: CLEAN.encode(e) for e in ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"]},
@@ -125,7 +115,6 @@ def test_a_dataframe_is_read_like_a_file(tmp_path):
         ("NA", "007", "row 5, column A .*'007', a duplicate of row 4"),
         ("NA", "", "row 5, column A .*no name"),
         ("NA", '"NA', "row 5: .*quotation mark"),
-        ("machines,,,,1,2,\n", "", "row 1, column A .*no row named 'machines'"),
         ("setup", "machines", "row 3, .*second 'machines' row"),
         (",1,2,", ",1,2.5,", "row 2, column F .*'2.5', .*whole number of machines"),
         (",1,2,", ",1,0,", "row 2, column F .*whole number of machines"),
@@ -133,7 +122,6 @@ def test_a_dataframe_is_read_like_a_file(tmp_path):
         (",1,2,", ",1,5000,", "row 2, column F .*1 to 1000"),
         ("Saw batch", "Drill batch", "row 1, column G .*no station 'drill'"),
         ("Paint", "saw", "row 1, column F .*same heading as in column E"),
-        ("Paint", "Paint (min)", "row 1, column F .*minutes here, but hours"),
         ("1,,2,", "1,,0,", "row 5, column A .*'NA' with no time at any station"),
         ("Café", "Total", "row 6, column A .*totals row"),
         ("1.5,,\n", "1.5,,\nall,,,,4.5,3.5,\n", "row 7, .*totals of the rows above"),

@@ -70,3 +70,30 @@ def test_damaged_old_and_oversized_workbooks(tmp_path):
         path.write_bytes(content)
         with pytest.raises(ffss.InputError, match=message):
             ffss.read(path)
+
+
+def test_a_coloured_time_format_is_no_date(tmp_path):
+    rows = [["A", 1.25, 1 / 16], ["B", -0.25, 2.5]]
+    formats = dict.fromkeys(["B5", "C5", "B6", "C6"], "h:mm;[Red]-h:mm")
+    shop = ffss.read(save(tmp_path, rows, formats))
+    assert (shop.due.tolist(), shop.processing.ravel().tolist()) == ([30, -6], [1.5, 60])
+
+
+def test_date_cells(tmp_path):
+    rows = [["A", dt.date(2027, 3, 4), 1], ["B", dt.datetime(2027, 3, 4, 10, 30), 1]]
+    assert ffss.read(save(tmp_path, rows), start="2027-03-03").due.tolist() == [48, 34.5]
+
+
+def test_the_sheet_of_orders_is_found_or_named(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        for name, rows in {
+            "Plant": [["Machine", "Age"], ["Saw", 7], ["Oil", 3]],
+            "Week 1": [["Job", "Saw", "Oil"], ["A", 1, 2], ["B", 3, 4]],
+            "Week 2": [["Job", "Saw", "Oil"], ["C", 5, 6], ["D", 7, 8]],
+        }.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    assert ffss.read(tmp_path / "a.xlsx").orders == ("A", "B")
+    for instance in "week 2", 3:
+        assert ffss.read(tmp_path / "a.xlsx", instance=instance).orders == ("C", "D")

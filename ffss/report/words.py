@@ -1,0 +1,104 @@
+"""A shop and a result as the command prints them."""
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+
+from ..model.shop import Shop
+from ..search.result import Result
+
+MOST_LATE = 20  # late orders listed
+
+
+def describe_shop(shop: Shop) -> list[str]:
+    """What was understood, so that the reader can see a misreading at once."""
+    optional = {
+        "due dates": shop.has_due_dates,
+        "releases": shop.release.any(),
+        "weights": shop.weighted,
+        "transfer batches": shop.batch.any(),
+    }
+    used = [name for name, present in optional.items() if present]
+    lines = [f"{shop}; with {', '.join(used)}" if used else str(shop)]
+    for station, machines, setup, work in zip(
+        shop.stations, shop.machines, shop.setup, shop.processing.T
+    ):
+        lines.append(
+            f"  {station}: machines {machines}, setup {setup:g}, "
+            f"orders {np.count_nonzero(work)}, work {work.sum():,.2f}"
+        )
+    if calendar := shop.calendar:
+        lines.append(
+            f"Times are working hours from {_when(calendar.start)}: "
+            f"{calendar.weekly_hours:g} a week, days off {len(calendar.days_off)}"
+        )
+    return lines
+
+
+def describe_result(result: Result, rule: Result) -> list[str]:
+    """The result beside the best dispatching rule's, and the late orders."""
+    schedule, shop = result.schedule, result.schedule.shop
+    weighted = result.objective == "tardiness" and shop.weighted
+    goal = "Weighted tardiness" if weighted else result.objective.capitalize()
+    status = "proved optimal" if result.status == "optimal" else "feasible, not proved optimal"
+    if result.interrupted:
+        status += "; interrupted"
+    lines = ["", f"{goal}: {result.value:.2f} by {result.method} ({status})"]
+    if result.status != "optimal" and result.bound:
+        lines.append(
+            f"No schedule is below {result.bound:.2f}, so at most {result.gap:.1f}% can be saved"
+        )
+    lines.append(f"Best dispatching rule: {rule.value:.2f} by {rule.method}")
+    if shop.has_due_dates:
+        lines.append(
+            f"Total tardiness {schedule.total_tardiness:.2f}, makespan {schedule.makespan:.2f}"
+        )
+    if shop.calendar:
+        lines.append(
+            f"The last order is complete on {_when(schedule.orders['completion_date'].max())}"
+        )
+    return lines + _late_orders(shop, schedule.orders) if shop.has_due_dates else lines
+
+
+def as_json(result: Result) -> dict[str, object]:
+    """The result for programs. With a calendar, it has ISO dates, and the orders as well."""
+    schedule = result.schedule
+    content: dict[str, object] = {
+        "value": result.value,
+        "status": result.status,
+        "bound": result.bound,
+        "gap": result.gap,
+        "total_tardiness": schedule.total_tardiness,
+        "makespan": schedule.makespan,
+        "operations": _records(schedule.operations),
+    }
+    if schedule.shop.calendar:
+        content["orders"] = _records(schedule.orders)
+    return content
+
+
+def _late_orders(shop: Shop, orders: pd.DataFrame) -> list[str]:
+    late = orders.query("tardiness > 0").sort_values("tardiness", ascending=False, kind="stable")
+    lines = ["", f"Late orders: {len(late)} of {len(orders)}"]
+    for row in late.head(MOST_LATE).itertuples():
+        due, complete = f"{row.due:.2f}", f"{row.completion:.2f}"
+        if shop.calendar:
+            due += f" ({_when(shop.due_dates.get(row.order, row.due_date))})"
+            complete += f" ({_when(row.completion_date)})"
+        lines.append(f"  {row.order}: due {due}, complete {complete}, late by {row.tardiness:.2f}")
+    if len(late) > MOST_LATE:
+        lines.append(f"  and {len(late) - MOST_LATE} more, which --out lists in the workbook")
+    return lines
+
+
+def _when(day: dt.date) -> str:
+    if pd.isna(day):
+        return "a day too far off to name"
+    return f"{day:%a %Y-%m-%d %H:%M}" if isinstance(day, dt.datetime) else f"{day:%a %Y-%m-%d}"
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, object]]:
+    dates = table.select_dtypes("datetime")
+    table = table.assign(**{name: dates[name].dt.strftime("%Y-%m-%dT%H:%M:%S") for name in dates})
+    return table.astype(object).where(table.notna(), None).to_dict("records")
