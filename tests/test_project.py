@@ -72,7 +72,12 @@ def test_committed_notebooks_are_executed_and_clean(path):
         assert not re.search(r"/(tmp|home|root|Users)/|\d\d:\d\d:\d\d|it/s|Warning|model_id", words)
     if path.name < "10":
         assert "**You will learn**" in book.cells[0].source
-        assert len(re.findall(r"^\d\. ", book.cells[-1].source, re.MULTILINE)) in (2, 3)
+        prose = "\n".join(cell.source for cell in book.cells if cell.cell_type == "markdown")
+        assert len(re.findall(r"^\d\. ", prose.partition("## Exercises")[2], re.MULTILINE)) >= 2
+
+
+def test_the_pipeline_knows_every_notebook():
+    assert {path.stem for path in NOTEBOOKS} <= set(notebooks.ORIGINALS)
 
 
 def test_the_readme_repeats_the_computed_verdict():

@@ -27,6 +27,11 @@ ORIGINALS = (
     "10_your_own_shop",
     "11_benchmark",
     "12_solutions",
+    "21_construct_and_descend",
+    "22_escape",
+    "23_the_race",
+    "24_tuning_that_holds",
+    "25_course_solutions",
 )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..model.errors import InputError
+from .notebooks import by_number
 
 KINDS = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
 # Enough to work out `seed = 2026 % 97` or `list(range(8, 12))`, the same way every time.
@@ -71,8 +72,7 @@ def parse(given: list[tuple[str, str]], paths: list[Path]) -> dict[str, Any]:
     values = {}
     for name, text in given:
         if name not in known:
-            close = ["--out"] if name == "results_dir" else get_close_matches(name, known, 1)
-            hint = f"did you mean {close[0]}?" if close else f"they have {', '.join(sorted(known))}"
+            hint = _hint(name, sorted(known))
             raise InputError(f"-p {name}: no selected notebook has this parameter; {hint}")
         try:
             values[name] = _convert(text, known[name])
@@ -82,6 +82,16 @@ def parse(given: list[tuple[str, str]], paths: list[Path]) -> dict[str, Any]:
                 f"-p {name}: expected {kind} like {known[name]}, not {text!r}"
             ) from None
     return values
+
+
+def _hint(name: str, known: list[str]) -> str:
+    if name == "results_dir":
+        return "did you mean --out?"
+    owners = [number for number, path in by_number().items() if name in defaults(path)]
+    if owners:
+        return f"it is for {', '.join(owners)}"
+    close = get_close_matches(name, known, 1)
+    return f"did you mean {close[0]}?" if close else f"they have {', '.join(known)}"
 
 
 def _convert(text: str, default: Any) -> Any:

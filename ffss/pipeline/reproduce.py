@@ -55,20 +55,25 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
 
 def _check_shop(values: dict[str, Any], paths: list[Path]) -> None:
     """Read the user's shop as the notebooks will, so that a fault shows before any runs."""
-    keywords = inspect.signature(read).parameters
-    options = {name: value for name, value in values.items() if name in keywords and value}
-    shop = read(values["shop"], **options)
+    keywords = list(inspect.signature(read).parameters)[1:]  # such as start and hours
+    options = {name: values[name] for name in keywords if values.get(name)}
     settings = {path.name[:2]: parameters.defaults(path) for path in paths}
-    able = [number for number in settings if set(options) <= set(settings[number])]
-    unable = [number for number in settings if number not in able]
-    if unable:
-        try:
-            read(values["shop"])
-        except InputError:
+    for name in options:
+        unable = [number for number, own in settings.items() if name not in own]
+        if unable:  # they would refuse the file, or read it as another shop
             raise InputError(
-                f"{values['shop']}: this shop needs -p {', -p '.join(options)}, which is not a "
-                f"parameter of {', '.join(unable)}; add --only {' '.join(able)}"
-            ) from None
+                f"-p {name}: {', '.join(unable)} can only read a shop that needs no such "
+                "parameter; add --only 10, or give them a plain table with its times in hours"
+            )
+    try:
+        shop = read(values["shop"], **options)
+    except InputError as error:
+        named = [name for name in keywords if f"--{name.replace('_', '-')}" in str(error)]
+        if not named:
+            raise
+        raise InputError(
+            f"{error} (here that is -p {named[0]} VALUE, and only notebook 10 takes it: --only 10)"
+        ) from None
 
     usual = "makespan" if np.isnan(shop.due).all() else "tardiness"
     for own in settings.values():
