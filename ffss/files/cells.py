@@ -8,7 +8,7 @@ from numbers import Real
 from .grid import Uncomputed
 from .units import SECONDS, TIMES
 
-EMPTY = ("", "-", "–", "—", "−")
+EMPTY = ("", "-", "–", "—", "−", "n/a", "N/A")
 _GAP = "[ \u00a0\u202f'’]"
 _PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a thousand and some, or one and a bit?

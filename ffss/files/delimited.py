@@ -103,7 +103,9 @@ def _read_aligned(content: str, source: str, delimiter: str) -> Grid | None:
         return None
     for gap in " {2,}", " +":  # wide gaps leave "Job 1" whole
         rows = {number: re.split(gap, line.strip()) for number, line in lines.items()}
-        header, *body = rows.values()
+        numbered = [n for n, row in rows.items() if sum(map(is_number, row)) > 1]
+        titles = [n for n in rows if numbered and n < numbered[0]][:-1]
+        header, *body = (row for n, row in rows.items() if n not in titles)
         # With an empty cell, nothing would tell which column the others belong to.
         widths = {len(row) for row in body}
         if len(widths) == 1 and len(body[0]) > 1 and len(body[0]) - len(header) in (0, 1):

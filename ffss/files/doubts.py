@@ -11,9 +11,10 @@ from ..model.shop import Shop
 from .dates import readings
 from .deadlines import START
 from .table import Table, listed
-from .words import TIME, is_result, names_stations, plain
+from .words import is_result, plain
 
 _NUMBERED = re.compile(r"(.*?[^\W\d])(?:[\s_#.-]*\(?\d+\)?|[\s_-]+(?:[A-Za-z]|[IV]+))")
+_GENERAL = re.compile(r"(machine|station|stage|cent(er|re)|operation|process|step|time|\bm|工序)$")
 _ODD_UNIT = re.compile(
     r"[(\[].*(shifts?|months?|years?|\bms\b|mm:ss|/|\bper\b).*[)\]]", re.IGNORECASE
 )
@@ -33,7 +34,10 @@ def _total_row(table: Table, shop: Shop) -> Iterator[str]:
         problem = f"found {last.text!r:.60}, whose times are the totals of the {others}"
         if np.isnan(shop.due[-1]) and not np.isnan(shop.due[:-1]).all():
             raise table.error(last, f"{problem}; remove the {table.line}")
-        yield f"In {last.line(table.line)}: {problem}. It is scheduled as an order."
+        if len(shop.stations) > 1:
+            yield f"In {last.line(table.line)}: {problem}. It is scheduled as an order."
+    elif is_result(plain(last.value)):
+        yield f"{last.text!r:.60} is scheduled as an order; if it is a summary, remove it."
 
 
 def _total_station(table: Table, shop: Shop) -> Iterator[str]:
@@ -65,9 +69,8 @@ def _alternatives(table: Table, shop: Shop) -> Iterator[str]:
         numbered = _NUMBERED.fullmatch(station)
         families[(numbered[1] if numbered else station).casefold()].append(station)
     for word, names in families.items():
-        last = plain(word).rpartition(" ")[2]  # of "time on machine", say
-        is_general = len(last) < 3 or names_stations(last) or TIME.fullmatch(last)
-        if len(names) > 1 and not (is_general and len(families) == 1):
+        is_general = _GENERAL.search(plain(word)) and len(families) == 1
+        if len(names) > 1 and not is_general and not re.fullmatch("[a-z]{1,2}", word):
             yield (
                 f"{listed(map(repr, names))} are read as stations in series, and an order visits "
                 "each for which it has a time. If they are alternatives, make them one station "

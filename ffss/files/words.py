@@ -31,7 +31,9 @@ ORDER_TOO = re.compile(
 PRODUCT = re.compile(rf"(part|product|item|article|task|lot|sku){_TAG}")
 STATION = re.compile(rf"((work ?)?station|stage|work ?cent(er|re)|wc|department|工序){_TAG}")
 MACHINE = re.compile(rf"(machine|m/c|resource|maschine|m[aá]quina|机器){_TAG}")
-STEP = re.compile(rf"(operation|op|step|process|seq|sequence|position|task){_TAG}")
+STEP = re.compile(
+    rf"((op|operation) )?(operation|op|step|process|seq|sequence|position|task){_TAG}"
+)
 TIME = re.compile(
     r"((proc|process|processing|run|running|operation|op|machining|cycle|unit|std|standard) ?)?"
     r"(times?|duration|hours|hrs|minutes|mins?|seconds|days)|p ?(t|ij|j)?|processing|run|dauer|zeit"

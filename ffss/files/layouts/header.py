@@ -1,26 +1,22 @@
-"""Where in a grid the table is: its header, and the column that names its rows."""
+"""Where in a grid the table is: its header, under any titles."""
 
 import re
-from itertools import pairwise, takewhile
 from typing import TypeGuard
 
 from ...model.errors import InputError
 from ..cells import is_number
 from ..grid import Grid, text
-from ..table import Cell, Column
+from ..table import Cell
 from ..units import Unit, split_unit
 from ..words import (
     MACHINES,
     ORDER,
-    ORDER_TOO,
-    PRODUCT,
-    ROLES,
     SETUP,
-    TIME,
     names_orders,
     names_stations,
     plain,
 )
+from .names import name_column
 from .sheet import Sheet, counts_up
 
 MOST_TITLES = 200  # rows above the header
@@ -32,7 +28,7 @@ def find_sheet(grid: Grid) -> Sheet:
     """Cut off titles and empty columns, and put the names first."""
     if not grid.rows:
         raise InputError(f"{grid.source}: found nothing in it; it needs a table {EXAMPLE}")
-    top, names = by_machines_row(grid) or (_by_shape(grid), None)
+    top, names = by_machines_row(grid) or (_by_shape(_with_corner(grid)), None)
     numbers = [number for number in grid.rows if number >= top]
     used = {c for number in numbers for c, cell in enumerate(grid.rows[number]) if cell != ""}
     if len(numbers) * len(used) > MOST_CELLS:
@@ -45,7 +41,7 @@ def find_sheet(grid: Grid) -> Sheet:
     sheet = Sheet(
         grid.source, header, rows, _unit_in_titles(grid, top), grid.delimiter, grid.notices
     )
-    first = _name_column(sheet) if names is None else list(titles).index(names)
+    first = name_column(sheet) if names is None else list(titles).index(names)
     for k, row in enumerate([header, *rows]):
         row.insert(0, Cell(k or "", row[0].row) if first is None else row.pop(first))
     if first is None:
@@ -82,6 +78,21 @@ def by_machines_row(grid: Grid) -> tuple[int, int] | None:
     return None
 
 
+def _with_corner(grid: Grid) -> Grid:
+    """Some programs write no cell at all above the names: "M1,M2" and then "J1,4,7"."""
+    top, *below = grid.rows
+    header, names = grid.rows[top], [grid.rows[number][0] for number in below]
+    one_short = {grid.widths[number] for number in below} == {grid.widths[top] + 1}
+    if (
+        one_short
+        and all(re.fullmatch(r"[^\W\d]+ ?\d+", text(cell)) for cell in header)
+        and not any(map(is_number, names))
+    ):
+        header.insert(0, "")
+        grid.widths[top] += 1
+    return grid
+
+
 def _by_shape(grid: Grid) -> int:
     """The first row that spans the columns of numbers, or the headings just above it."""
     rows, numbers = grid.rows, list(grid.rows)
@@ -91,12 +102,21 @@ def _by_shape(grid: Grid) -> int:
     top = [n for n in numbers[:MOST_TITLES] if _filled(rows[n][first + 1 :])]
     labelled = [n for n in top if _has_corner(rows[n])]
     if not top or not (numeric or labelled):
-        raise InputError(f"{grid.source}: found no header and no times; it needs a table {EXAMPLE}")
+        if len(rows) == 1:
+            lack = "no header with orders under it"
+        elif top:
+            lack = "no numbers in it"
+        else:
+            lack = "only one column (commas, semicolons or tabs must separate the cells)"
+        raise InputError(f"{grid.source}: found {lack}; it needs a table {EXAMPLE}")
 
     def holds_times(n: int) -> bool:
         """Headings may be numbers too, under a telling corner or if they count up."""
         values = [text(grid.cell(n, c)) for c in sorted(numeric) if is_number(grid.cell(n, c))]
-        numbering = len(values) > 1 and counts_up(values) and n == spanning[0]
+        is_first_order = bool(re.search(r"\D\d+$", text(grid.cell(n, first))))  # "J1,1,2,3"
+        numbering = (
+            len(values) > 1 and counts_up(values) and n == spanning[0] and not is_first_order
+        )
         return bool(values) and not numbering and not _has_corner(rows[n][: first + 2])
 
     spanning = [n for n in top if all(grid.cell(n, c) != "" for c in numeric)] or top
@@ -114,41 +134,6 @@ def _by_shape(grid: Grid) -> int:
             f"add a row of headings above it, {EXAMPLE}"
         )
     return found
-
-
-def _name_column(sheet: Sheet) -> int | None:
-    """The column with the most telling heading, or else the first that looks like names."""
-    columns = sheet.columns(sheet.rows[:1000])
-    worded = [column for column in columns if not column.holds_numbers()]
-    spanning = [left for left, right in pairwise(columns[1:]) if not right.label]  # "Job" over 1, 2
-    choices = [c for c in columns if ORDER_TOO.fullmatch(c.label) and c not in spanning]
-    choices += [c for c in columns if PRODUCT.fullmatch(c.label) and c not in spanning]
-    if not any(TIME.fullmatch(column.label) for column in columns):  # else rows are operations
-        choices += [c for c in worded + columns[:1] if names_stations(c.label) and c in columns[:2]]
-    choices += [column for column in worded + columns if column.label in ORDER]
-
-    ids = columns[:1] if _holds_ids(columns) else []
-    leading = [
-        c for c in takewhile(worded.__contains__, columns[len(ids) :]) if not c.holds_dates()
-    ]
-    choices += [c for c in leading if len({cell.text for cell in c.cells}) == len(c.cells)]
-    choices += ids + leading
-    return columns.index(choices[0]) if choices else None
-
-
-def _holds_ids(columns: list[Column]) -> bool:
-    """Whether a first column of numbers names the rows, and is not the first station."""
-    first = columns[0]
-    values = [cell.text for cell in first.cells if is_number(cell.value)]
-    if not first.holds_numbers() or any(first.label in words for words in ROLES.values()):
-        return False
-    if first.label in ("", "index", "unnamed 0"):
-        return True
-    stems = {re.sub(r"\d+|\b\w$", "", column.label) for column in columns[:2]}
-    if len(stems) == 1 or not all(value.isdecimal() for value in values):  # M1 beside M2
-        return False
-    rising = all(int(a) < int(b) for a, b in pairwise(values))
-    return counts_up(values) or (rising and len(values[0]) > 2)
 
 
 def _unit_in_titles(grid: Grid, top: int) -> Unit:
@@ -186,7 +171,7 @@ def _refuse_shifted_rows(grid: Grid, sheet: Sheet) -> None:
 def _has_corner(cells: list[object]) -> bool:
     """Whether a row has a heading such as "Job", "Machine" or "Job/Machine"."""
     labels = [re.split(r" ?[/\\] ?", plain(cell))[0] for cell in cells if _is_text(cell)]
-    return any(names_orders(label) or names_stations(label) for label in labels)
+    return any(names_orders(label) or names_stations(label) or label == "index" for label in labels)
 
 
 def _is_text(cell: object) -> TypeGuard[str]:

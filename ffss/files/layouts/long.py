@@ -18,7 +18,7 @@ def lists_operations(sheet: Sheet) -> bool:
     if any(plain(row[0].value) in MACHINES for row in sheet.rows):
         return False
     names, *columns = sheet.columns(sheet.rows[:2000])
-    stations = _station_columns(columns)
+    stations = _station_columns(names, columns)
     if not stations or not _time_columns(columns):
         return False
     repeats = len({cell.text for cell in names.cells}) < len(names.cells)
@@ -29,7 +29,7 @@ def from_operations(sheet: Sheet) -> Table:
     """Gather each order's rows into one, with a column per station."""
     names, *columns = sheet.columns()
     table = sheet.table(names)
-    place, times = _station_columns(columns)[0], _time_columns(columns)[0]
+    place, times = _station_columns(names, columns)[0], _time_columns(columns)[0]
     steps = [c for c in columns if _is_step(c) and c is not times]
     routes = find_routes(table, place, min(steps, key=lambda c: c is place, default=None))
     table.orders = Column(names.heading, (names.cells[min(r.values())] for r in routes.values()))
@@ -72,7 +72,7 @@ def from_operations(sheet: Sheet) -> Table:
     return table
 
 
-def _station_columns(columns: list[Column]) -> list[Column]:
+def _station_columns(names: Column, columns: list[Column]) -> list[Column]:
     """The columns that could name the station, the likeliest first."""
     stations = [column for column in columns if STATION.fullmatch(column.label)]
     machines = [c for c in columns if MACHINE.fullmatch(c.label) and c.label != "machines"]
@@ -81,11 +81,16 @@ def _station_columns(columns: list[Column]) -> list[Column]:
         pairs = {(m.text, s.text) for m, s in zip(machines[0].cells, stations[0].cells) if m.filled}
         if len(pairs) > len(dict(pairs)):  # a machine at two stages: they only number the steps
             return machines
-    return (
-        sorted(stations, key=Column.holds_numbers)
-        + machines
-        + sorted(steps, key=Column.holds_numbers)
-    )
+    named = sorted(stations, key=Column.holds_numbers) + machines
+    named += sorted(steps, key=Column.holds_numbers)
+    return named or [column for column in columns if _tells_rows_apart(column, names)]
+
+
+def _tells_rows_apart(column: Column, names: Column) -> bool:
+    """Whether orders repeat, each time with another of a few words in this column."""
+    orders, words = ([cell.text for cell in c.cells] for c in (names, column))
+    repeating = max(len(set(orders)), len(set(words))) <= len(orders) * 2 / 3
+    return repeating and len(set(zip(orders, words))) == len(orders) and not column.holds_numbers()
 
 
 def _time_columns(columns: list[Column]) -> list[Column]:

@@ -1,5 +1,7 @@
 """The columns that describe a whole order: due, release, weight and quantity."""
 
+import re
+
 from ...model.errors import InputError
 from ..cells import is_number
 from ..table import Column, Table, listed
@@ -65,6 +67,13 @@ def note_ignored(table: Table, columns: list[Column]) -> None:
         )
     if times[10:]:
         table.notices.append(f"Likewise ignored: {listed(times[10:])}.")
+    for column in others:
+        routes = {cell.text for cell in column.cells if re.search(r"\w\W+\w", cell.text)}
+        if re.search("rout(e|ing)|sequence", column.label) and len(routes) > 1:
+            table.notices.append(
+                f"Whatever {column} says, all orders pass the stations in one order. If their "
+                "routes cross, this is a job shop, which ffss cannot schedule."
+            )
     dates = [column for column in others if column.holds_dates()]
     if dates and "due" not in table.roles:
         table.notices.append(f"If {dates[0]} holds the due dates, head it 'due' and pass --start.")

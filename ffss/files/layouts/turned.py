@@ -12,7 +12,6 @@ from ..words import (
     ROLES,
     ROLES_TOO,
     SETUP,
-    TIME,
     names_orders,
     names_stations,
     plain,
@@ -28,6 +27,7 @@ _STATION = re.compile(
     r"|sew|wash|dry|press|bend|coat|test|inspect|finish|mix|bak|plan|shap|stamp|fabricat|machin)"
     r"([bdgnpt]?ing|ion|aging)?"
 )
+_TIMES = re.compile(r"\b(times?|duration|processing)\b|^p ?\d+ ?[ij]$|^p ?[ij] ?\d*$")
 _CORNER = 0.4  # "Job" in the corner may head the names below it, or those beside it
 
 
@@ -67,7 +67,7 @@ def _as_stations(cells: list[Cell]) -> float:
     labels = [plain(cell.value) for cell in cells if cell.filled]
     score = 0.0
     for cell, label in zip((cell for cell in cells if cell.filled), labels):
-        if _STATION.fullmatch(label) or TIME.fullmatch(label) or split_unit(cell.text)[1] != Unit():
+        if _STATION.fullmatch(label) or _TIMES.search(label) or split_unit(cell.text)[1] != Unit():
             score += 1 / len(labels)
         elif _ORDER.fullmatch(label):
             score -= 1 / len(labels)
