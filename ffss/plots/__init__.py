@@ -2,6 +2,7 @@
 
 from .convergence import convergence
 from .effects import compare, heat_map, interactions, main_effects, residuals
+from .loads import loads
 from .races import race_curves, reached
 from .schedules import gantt, lateness
 
@@ -12,6 +13,7 @@ __all__ = [
     "heat_map",
     "interactions",
     "lateness",
+    "loads",
     "main_effects",
     "race_curves",
     "reached",

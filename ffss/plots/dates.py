@@ -6,31 +6,33 @@ from matplotlib.axes import Axes
 
 from ..model.calendar import Calendar
 
-STEPS = ("15min", "1h", "2h", "4h", "6h", "12h", "D", "2D", "W-MON", "2W-MON", "MS", "QS", "YS")
-LABEL = 0.85  # inches that one label needs
+DAYS = ("D", "2D", "W-MON", "2W-MON", "MS", "QS", "YS")  # between ticks, in pandas' terms
+HOURS = (0.25, 0.5, 1, 2, 4, 6, 12)
+LABEL = 0.9  # inches that one label needs
 
 
 def label_dates(ax: Axes, calendar: Calendar) -> None:
-    """Put ticks at round times, as many as fit. A tick in a pause moves to where work resumes."""
+    """Put ticks where days begin, as many as fit, and between them if there is room."""
     left, right = ax.get_xlim()
     first, last = calendar.moments([left, right])
     if np.isnat(first) or np.isnat(last):
         return
-    room = LABEL * (right - left) / (ax.bbox.width / ax.figure.dpi)
-    for step in STEPS:
-        if step in STEPS[:6] and last - first > np.timedelta64(120, "D"):
-            continue
-        rounded = pd.date_range(pd.Timestamp(first).normalize(), last, freq=step, unit="s")
-        hours = np.unique(calendar.hours(rounded.append(pd.DatetimeIndex([first]))))
-        hours = hours[hours >= left - 1e-3]
-        if len(hours) <= (right - left) / room + 1:
+    room = LABEL * (right - left) / (ax.bbox.width / ax.figure.dpi)  # hours per label
+    for days in DAYS:
+        midnights = pd.date_range(pd.Timestamp(first).normalize(), last, freq=days, unit="s")
+        hours = np.unique(np.clip(calendar.hours([first, *midnights]), left, right))
+        if len(hours) <= (right - left) / room + 2:
             break
-    ticks = [hours[0]]
-    for hour in hours[1:]:
-        if hour - ticks[-1] >= room * 0.8:
-            ticks.append(hour)
-    moments = pd.DatetimeIndex(calendar.moments(ticks))
-    layout = "%a %d %b\n%H:%M" if STEPS.index(step) < STEPS.index("MS") else "%d %b\n%Y"
-    ax.set_xticks(ticks, moments.strftime(layout), fontsize=9)
+    ticks = [hours[-1]]
+    for hour in reversed(hours[:-1]):
+        if ticks[0] - hour >= room * 0.8:
+            ticks.insert(0, hour)
+    step = next((step for step in HOURS if step >= room), None)
+    if step and days == "D":
+        for begin, end in zip(ticks.copy(), [*ticks[1:], right + room * 0.8]):
+            ticks.extend(np.arange(begin + step, end - room * 0.8, step))
+    ticks.sort()
+    layout = "%d %b\n%Y" if days.endswith("S") else "%a %d %b\n%H:%M"
+    ax.set_xticks(ticks, pd.DatetimeIndex(calendar.moments(ticks)).strftime(layout), fontsize=9)
     ax.set_xlim(left, right)
     ax.set_xlabel(f"working time from {calendar.start:%d %B %Y}, with all pauses left out")

@@ -12,15 +12,15 @@ from ..model.shop import Shop
 OWN = "DejaVu Sans"
 
 
-def fonts_for(shop: Shop) -> tuple[list[str], str]:
-    """Font families that together have the characters of a shop's names, and those none has."""
-    families, missing = _cover(frozenset("".join([*shop.orders, *shop.stations])))
+def fonts_for(names: Iterable[str]) -> tuple[list[str], str]:
+    """Font families that together have the characters of these names, and those none has."""
+    families, missing = _cover(frozenset("".join(names)))
     return list(families), missing
 
 
 def font_notice(shop: Shop) -> str:
     """A sentence if no installed font has some character of a shop's names, and else nothing."""
-    missing = fonts_for(shop)[1]
+    missing = fonts_for(shop.orders + shop.stations)[1]
     if not missing:
         return ""
     return (

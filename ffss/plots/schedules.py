@@ -28,7 +28,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) 
     Orders have a colour each, repeating after 9. Above 18 with due dates, colour tells who is late.
     """
     shop, work = schedule.shop, _work(schedule)
-    rcParams["font.family"] = fonts_for(shop)[0]  # until `styled` ends
+    rcParams["font.family"] = fonts_for(shop.orders + shop.stations)[0]  # until `styled` ends
     ax = axes(ax, _gantt_size(work))
     legend: list[Artist] = []
     if len(shop.orders) > 2 * len(LIGHT) and shop.has_due_dates:
@@ -64,7 +64,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) 
 def lateness(schedule: Schedule, ax: Axes | None = None, title: str | None = None) -> Axes:
     """A row per order, by due date: its time in the shop, its due date, and how late it is."""
     shop = schedule.shop
-    rcParams["font.family"] = fonts_for(shop)[0]  # until `styled` ends
+    rcParams["font.family"] = fonts_for(shop.orders + shop.stations)[0]  # until `styled` ends
     orders = schedule.orders.sort_values(
         "due" if shop.has_due_dates else "completion", kind="stable"
     )
@@ -82,7 +82,8 @@ def lateness(schedule: Schedule, ax: Axes | None = None, title: str | None = Non
         if late > 0 and step == 1:
             ax.text(end, float(row), f" +{late:,.2f}", va="center", size=9, color=RED)
     left = np.fmin(0, orders["due"].min())
-    right = np.fmax(done.max() * 1.1, orders["due"].max() * 1.02)
+    near = orders["due"][orders["due"] < 5 * done.max()]  # not a date that stands for "never"
+    right = np.fmax(done.max() * 1.1, near.max() * 1.02)
     ax.set_yticks(rows[::step], [short(name) for name in orders["order"][::step]])
     ax.set(xlim=(left, right), ylim=(len(orders) - 0.4, -0.6), ylabel="order")
     _finish(ax, shop, _headline(schedule) if title is None else title, legend)
@@ -156,7 +157,7 @@ def _finish(ax: Axes, shop: Shop, title: str, legend: list[Artist]) -> None:
     ax.set_xlabel("time")
     if shop.calendar:
         label_dates(ax, shop.calendar)
-    families, missing = fonts_for(shop)
+    families, missing = fonts_for(shop.orders + shop.stations)
     ax.tick_params(axis="y", labelfontfamily=families)
     if missing:
         ax.set_xlabel(f"{ax.get_xlabel()}\n(no installed font has all the characters of the names)")

@@ -1,7 +1,9 @@
+import datetime as dt
 import json
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 from ffss.cli import main
@@ -100,3 +102,40 @@ def test_it_runs_where_numba_cannot_cache():
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "50.77" in done.stdout and "Compiling" in done.stderr
+
+
+def test_dates_reach_the_report_and_every_file(tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("order,due,Saw\nA,2027-03-05,10\n")
+    week = ["--start", "2027-03-05 08:00", "--hours", "Mon-Fri 8-16", "--days-off", "2027-03-08"]
+    command = ["solve", str(tmp_path / "a.csv"), "--method", "edd", *week]
+    assert main([*command, "--out", str(tmp_path)]) == 0
+    late = "A: due 8.00 (Fri 2027-03-05), complete 10.00 (Tue 2027-03-09 10:00), late by 2.00"
+    assert late in capsys.readouterr().out
+    assert (tmp_path / "schedule.csv").read_text().splitlines() == [
+        "order,station,machine,start,end,start_date,end_date",
+        "A,Saw,1,0.0,10.0,2027-03-05 08:00:00,2027-03-09 10:00:00",
+    ]
+    head, row = openpyxl.load_workbook(tmp_path / "schedule.xlsx")["Orders"].values
+    assert head == ("order", "due", "completion", "tardiness", "due_date", "completion_date")
+    assert abs(row[-1] - dt.datetime(2027, 3, 9, 10)) < dt.timedelta(seconds=1)
+    assert main([*command, "--json"]) == 0
+    found = json.loads(capsys.readouterr().out)
+    assert found["operations"][0]["end_date"] == "2027-03-09T10:00:00"
+    assert found["orders"][0]["due_date"] == "2027-03-05T23:59:00"
+
+
+def test_without_due_dates_the_report_is_about_the_makespan(tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("order,Saw\nA,3\n")
+    assert main(["solve", str(tmp_path / "a.csv"), "--method", "edd"]) == 0
+    out = capsys.readouterr().out
+    assert "Makespan: 3.00" in out and "Late" not in out and "tardiness" not in out
+    assert main(["solve", str(tmp_path / "a.csv"), "--objective", "tardiness"]) == 2
+    assert "found no due dates" in capsys.readouterr().err
+
+
+def test_an_unwritable_folder_is_noticed_before_the_search(tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("ffss.cli.solve.solve", lambda *_, **__: pytest.fail("it searched"))
+    (tmp_path / "gantt.png").mkdir()
+    for folder in tmp_path, f"{CASE}/plan":
+        assert main(["solve", CASE, "--out", str(folder)]) == 2
+        assert "cannot be written" in capsys.readouterr().err
