@@ -9,6 +9,7 @@ from .grid import Uncomputed
 from .units import SECONDS, TIMES
 
 EMPTY = ("", "-", "–", "—", "−", "n/a", "N/A")
+_WIDE = str.maketrans("．，：－", ".,:-")  # as typed among Chinese or Japanese text
 _GAP = "[ \u00a0\u202f'’]"
 _PLAIN = re.compile(r"(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a thousand and some, or one and a bit?
@@ -44,7 +45,7 @@ def is_number(cell: object) -> bool:
         return True
     if len(cell) > 100:
         return False
-    digits = _split_suffix(cell.lstrip("+-−– "))[0]
+    digits = _split_suffix(cell.translate(_WIDE).lstrip("+-−– "))[0]
     return any(form.fullmatch(digits) for form in (_PLAIN, _GROUPED, _CLOCK))
 
 
@@ -86,7 +87,7 @@ class Numbers:
             return _clock_time(cell.total_seconds() / 3600, unit)
         if cell in EMPTY:
             return None
-        written = str(cell)
+        written = str(cell).translate(_WIDE)
         if len(written) > 100:
             raise ValueError("which is too long for a number; write a number")
         if written.isdecimal():

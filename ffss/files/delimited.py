@@ -71,6 +71,7 @@ def _code_page(data: bytes) -> str | None:
 def read_delimited(content: str, source: str) -> Grid:
     """Split text into cells, at the delimiter that it declares or that reveals its labels."""
     content = re.sub(r"\r\r\n|\r\n?", "\n", content)
+    content = re.sub(r"^```\w*$", "", content, flags=re.MULTILINE)  # pasted from a chat or a page
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', content, re.IGNORECASE):
         delimiter, content = declared[1], content[declared.end() - 1 :]
     else:

@@ -32,16 +32,7 @@ def to_shop(table: Table, calendar: Calendar | None, date_order: str | None) -> 
             table.orders.cells[idle[0]], f"{problem}; give it one or remove the {table.line}"
         )
 
-    due = read.column(table.roles.get("due"), signed=True)
-    release = np.nan_to_num(read.column(table.roles.get("release")))
-    due_dates, release_dates = (_dates_of(table, role, dates) for role in ("due", "release"))
-    if calendar and due_dates:
-        due[list(due_dates)] = calendar.hours(
-            [moment(day, ending=True) for day in due_dates.values()]
-        )
-    if calendar and release_dates:
-        hours = calendar.hours([moment(day) for day in release_dates.values()])
-        release[list(release_dates)] = np.maximum(hours, 0)
+    due, release = _deadlines(table, read, dates, calendar)
     batch = _batches(table, read, processing)
     setups = np.column_stack([read.work(s.setups) for s in table.stations]) * (processing > 0)
     setup = [read.setup(station) for station in table.stations]
@@ -61,7 +52,7 @@ def to_shop(table: Table, calendar: Calendar | None, date_order: str | None) -> 
     except InputError as error:
         raise InputError(f"{table.source}: {error}") from None
     shop.calendar = calendar
-    shop.due_dates = {names[j]: day for j, day in due_dates.items()}
+    shop.due_dates = {names[j]: day for j, day in _dates_of(table, "due", dates).items()}
     shop.missing_due = _missing_due(table, due)
     _tell(table, read, bool(setups.any()))
     return shop
@@ -102,6 +93,20 @@ def _machines(table: Table, read: Quantities, station: Station) -> float:
     return count
 
 
+def _deadlines(
+    table: Table, read: Quantities, dates: dict[Cell, dt.date], calendar: Calendar | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Due and release times. A whole day is due at its end, and released at its beginning."""
+    due = read.column(table.roles.get("due"), signed=True)
+    release = read.column(table.roles.get("release"))
+    for role, times in ("due", due), ("release", release):
+        days = _dates_of(table, role, dates)
+        if calendar and days:
+            moments = [moment(day, ending=role == "due") for day in days.values()]
+            times[list(days)] = calendar.hours(moments)
+    return due, np.fmax(release, 0)
+
+
 def _dates_of(table: Table, role: str, dates: dict[Cell, dt.date]) -> dict[int, dt.date]:
     cells = table.roles[role].cells if role in table.roles else []
     return {j: dates[cell] for j, cell in enumerate(cells) if dates and cell in dates}
@@ -120,12 +125,15 @@ def _batches(table: Table, read: Quantities, processing: np.ndarray) -> np.ndarr
             own = leaving * processing[:, s]
         else:
             own = read.work(station.batch)
-        if station.batch and (read.column(station.batch)[visits] == 0).any():
-            notice = "A batch of 0 is read as none: the order moves on as a whole."
-            table.notices += [] if notice in table.notices else [notice]
         batch[:, s] = np.where(own > 0, own, arriving * processing[:, s])
         arriving = np.where(visits, leaving, arriving)
     return batch
+
+
+def _has_empty_batch(read: Quantities, station: Station) -> bool:
+    if station.batch is None:
+        return False
+    return bool(((read.column(station.batch) == 0) & (read.column(station.times) > 0)).any())
 
 
 def _missing_due(table: Table, due: np.ndarray) -> str:
@@ -150,6 +158,8 @@ def _tell(table: Table, read: Quantities, has_setups: bool) -> None:
                 f"Ignored {quantity}: each time is read as that of a whole order. "
                 "For times per piece, write headings such as 'Saw (min/pc)'."
             )
+    if any(_has_empty_batch(read, station) for station in table.stations):
+        notices.append("A batch of 0 is read as none: the order moves on as a whole.")
     if has_setups:
         names = listed(station.name for station in table.stations if station.setups)
         notices.append(f"Each order's own setup time is added to its processing time at {names}.")

@@ -62,6 +62,13 @@ WITHOUT_DUE = {
     "spanning heading with a unit": wide("Job,Processing time (h),,\n,Saw,Sand,Oil"),
     "spanning heading above": wide(",Processing time,,\nJob,Saw,Sand,Oil"),
     "row of units": wide("Job,Saw,Sand,Oil\n,h,[h],(hours)"),
+    "row of dashes": wide("Job,Saw,Sand,Oil\n,-,-,-"),
+    "row of unknown units": wide("Job,Saw,Sand,Oil\n,TU,TU,TU"),
+    "fenced, wide digits": f"```csv\n{PLAIN}```\n".replace("14", "１４．０"),
+    "turned, remarks": turned("Machine,a,b,c,d,Remarks", "X,Y,Z", "{station},{times},old"),
+    "long, spellings": long("Job,Process,Time", "{name},{station},{time}").replace(
+        "Elm,Oil", "Elm,ＯＩＬ."
+    ),
     "total": wide("Job,Saw,Sand,Oil,Total time", "{name},{a},{b},{c},{total}"),
     "spaces": wide("Job M1 M2 M3", "{j} {a} {b} {c}"),
     "aligned": wide("Job    Machine 1  Machine 2  Machine 3", "Job {j}  {a:9}  {b:9}  {c:9}"),
@@ -207,6 +214,7 @@ def test_a_refusal_names_the_cell_as_it_lies_in_the_file(read, content, message)
         (wide("Job,A,B,Total\nmachines,1,1,1"), "'Total' looks like a total"),
         (wide("Job,Saw,Sand,Oil\nMachine,101,102,205"), "read as counts"),
         (wide("Job,Saw,Sand,Oil\nMachine no,101,102,205"), "Ignored 'Machine no'"),
+        ("Oak,1,2\n" + PLAIN, "numbers in row 1, above the header"),
         (PLAIN + "Average,9,3,10\n", "'Average' is scheduled as an order"),
         ("Job,Route,X,Y\nA,X-Y,3,4\nB,Y-X,1,2\n", "this is a job shop"),
         (wide("Job,Saw A,Saw B,Oil"), "'Saw A', 'Saw B' are read as stations in series"),

@@ -4,7 +4,7 @@ import re
 from typing import TypeGuard
 
 from ...model.errors import InputError
-from ..cells import is_number
+from ..cells import EMPTY, is_number
 from ..grid import Grid, text
 from ..table import Cell
 from ..units import Unit, split_unit
@@ -29,7 +29,15 @@ def find_sheet(grid: Grid) -> Sheet:
     if not grid.rows:
         raise InputError(f"{grid.source}: found nothing in it; it needs a table {EXAMPLE}")
     top, names = by_machines_row(grid) or (_by_shape(_with_corner(grid)), None)
-    numbers = [number for number in grid.rows if number >= top]
+    for number, cells in grid.rows.items():
+        if number < top and sum(map(is_number, cells)) > 1:
+            grid.notices.append(f"Ignored the numbers in row {number}, above the header.")
+            break
+    # A row of nothing but dashes is as good as empty.
+    numbers = [
+        top,
+        *(n for n, cells in grid.rows.items() if n > top and any(c not in EMPTY for c in cells)),
+    ]
     used = {c for number in numbers for c, cell in enumerate(grid.rows[number]) if cell != ""}
     if len(numbers) * len(used) > MOST_CELLS:
         raise InputError(f"{grid.source}: over the limit of {MOST_CELLS:,} cells; split the file")

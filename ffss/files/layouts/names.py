@@ -25,7 +25,7 @@ def name_column(sheet: Sheet) -> int | None:
         c for c in takewhile(worded.__contains__, columns[len(ids) :]) if not c.holds_dates()
     ]
     choices += [c for c in leading if len({cell.text for cell in c.cells}) == len(c.cells)]
-    choices += ids + leading
+    choices += ids + leading + [column for column in worded if not column.label]
     return columns.index(choices[0]) if choices else None
 
 

@@ -33,7 +33,8 @@ def find_routes(table: Table, stations: Column, steps: Column | None) -> Routes:
             rows[order], key=lambda row: int(steps.cells[row].text) if steps else row
         ):
             cell = stations.cells[row]
-            name = spellings.setdefault(" ".join(cell.text.casefold().split()), cell.text)
+            spelling = unicodedata.normalize("NFKC", cell.text).casefold().rstrip(".")
+            name = spellings.setdefault(" ".join(spelling.split()), cell.text)
             if route.setdefault(name, row) != row:
                 raise table.wrong(
                     cell, f"where order {order!r:.60} is already in row "

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ..cells import is_number
-from ..table import Cell
+from ..cells import is_date, is_number
+from ..table import Cell, listed
 from ..units import Unit, parse_unit, split_unit
 from ..words import SETUP, names_orders, names_stations, plain
 from .sheet import Sheet, counts_up
@@ -23,21 +23,27 @@ def join_units(sheet: Sheet) -> Sheet:
     for k, row in enumerate(sheet.rows):
         may_be = k == 0 or plain(row[0].value) in ("unit", "units", "time unit")
         if may_be and _is_units(row):
-            header = [sheet.header[0]]
-            for title, cell in zip(sheet.header[1:], row[1:]):
-                named = parse_unit(cell.text) and title.filled
-                header.append(
-                    title._replace(value=f"{title.text} ({cell.text.strip('()[] ')})")
-                    if named
-                    else title
-                )
+            header = [sheet.header[0], *map(_with_unit, sheet.header[1:], row[1:])]
+            if unknown := [c.text for c in row[1:] if c.filled and not parse_unit(c.text)]:
+                words = listed(map(repr, dict.fromkeys(unknown)))
+                place = row[0].line(sheet.line)
+                sheet.notices.append(f"In {place}, read as units, these are ignored: {words}.")
             return replace(sheet, header=header, rows=sheet.rows[:k] + sheet.rows[k + 1 :])
     return sheet
 
 
+def _with_unit(title: Cell, unit: Cell) -> Cell:
+    if not title.filled or not parse_unit(unit.text):
+        return title
+    return title._replace(value=f"{title.text} ({unit.text.strip('()[] ')})")
+
+
 def _is_units(row: list[Cell]) -> bool:
+    """Whether a row has only words, and either no name or a unit that we know."""
     cells = [cell for cell in row[1:] if cell.filled]
-    return not any(is_number(c.value) for c in cells) and any(parse_unit(c.text) for c in cells)
+    if not cells or any(is_number(cell.value) or is_date(cell.value) for cell in cells):
+        return False
+    return not row[0].filled or any(parse_unit(cell.text) for cell in cells)
 
 
 def _is_lower_header(header: list[Cell], row: list[Cell]) -> bool:

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from ..cells import is_number
-from ..table import Cell
+from ..table import Cell, listed
 from ..units import Unit, split_unit
 from ..words import (
     MACHINES,
@@ -46,7 +46,16 @@ def orders_as_rows(sheet: Sheet, rows: str | None) -> Sheet:
     if rows == "orders" or (rows is None and lean >= 0):
         return sheet
     header, *body = map(list, zip(sheet.header, *sheet.rows))
-    return join_units(replace(sheet, header=header, rows=body, line="column"))
+    sheet = join_units(replace(sheet, header=header, rows=body, line="column"))
+    remarks = [row for row in sheet.rows if _is_remarks(row)]
+    if remarks:
+        sheet.notices.append(f"Ignored columns: {listed(repr(row[0].text) for row in remarks)}.")
+    return replace(sheet, rows=[row for row in sheet.rows if row not in remarks])
+
+
+def _is_remarks(row: list[Cell]) -> bool:
+    """Whether a line holds no number at all, as one of comments or descriptions."""
+    return not any(is_number(cell.value) for cell in row[1:])
 
 
 def _lean(sheet: Sheet) -> float:

@@ -37,30 +37,28 @@ def from_orders(sheet: Sheet) -> Table:
 
     counted = [c for c in counts if counts[c].filled and counts[c].text not in ("0", "0.0")]
     extras = [c for c in columns if is_extra(c, columns, c in counted)]
-    free = [
-        c
-        for c in columns
-        if c not in extras and c not in counted and not _is_marked(c, counts, setups)
-    ]
-    unused = take_roles(table, free)
-    candidates = [c for c in columns if c not in extras and c not in table.roles.values()]
+    columns = [column for column in columns if column not in extras]
+    claimed = [c for c in columns if c in counted or _is_marked(c, counts, setups)]
+    take_roles(table, [column for column in columns if column not in claimed])
+    columns = [column for column in columns if column not in table.roles.values()]
     if machines:
-        chosen = [c for c in candidates if c not in unused and not _is_remarks(c, counts[c])]
-        totals = _totals(table, chosen)
-        chosen, candidates = (
-            [c for c in group if c not in totals] for group in (chosen, candidates)
-        )
+        stations = [column for column in claimed if not _is_remarks(column, counts[column])]
+        for total in _totals(table, stations):
+            stations.remove(total)
+            columns.remove(total)
     else:
-        chosen = [c for c in candidates if c not in unused or _looks_like_station(c, columns)]
-    _add_stations(table, chosen, counts, setups)
-    ignored = [c for c in candidates if c not in chosen]
+        stations = [c for c in columns if c in claimed or _looks_like_station(c, columns)]
+    _add_stations(table, stations, counts, setups)
+    ignored = [column for column in columns if column not in stations]
     ignored += [c for c in extras if not attach(table, c, ignored, counts)]
 
     if not table.stations and names.cells:
         if machines:
             problem = "found no numbers in this row; give the number of machines under each station"
             raise table.error(machines[0], problem)
-        problem = f"found no times beside these names, only {listed(columns) or 'nothing'}"
+        problem = (
+            f"found no times beside these names, only {listed(sheet.columns([])[1:]) or 'nothing'}"
+        )
         raise table.error(names.heading, f"{problem}; add the times at each station")
     if not machines:
         table.notices.append(
