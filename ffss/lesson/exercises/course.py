@@ -1,0 +1,238 @@
+"""The checks of notebooks 21 to 24."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from itertools import pairwise, product
+from typing import cast
+
+import numpy as np
+from numpy.random import Generator, default_rng
+
+from ...model.generator import generate
+from ...model.shop import Shop
+from ...study.evaluator import Evaluator
+from ...study.races import Method, race
+from ...study.ranking import gaps
+from ..borrowing import borrow
+from . import exercise, expect
+
+Operations = list[tuple[int, int, int, float, float]]
+
+
+@exercise("21.1")
+def johnson_by_hand(sequence: Sequence[int], makespan: float) -> None:
+    shop = Shop([[5, 2], [1, 6], [9, 7], [3, 8], [10, 4]], 1)
+    right, given = borrow("21", "johnson")(shop), list(sequence)
+    expect(sorted(given) == [0, 1, 2, 3, 4], "The sequence must hold each of 0 to 4 once.")
+    expect(set(given[:2]) == set(right[:2]), "Which orders are quicker at station 1? They lead.")
+    expect(given[:2] == right[:2], "The front goes by rising time at station 1.")
+    expect(given == right, "The front is right. The rest go by falling time at station 2.")
+    expect(
+        makespan == Evaluator(shop, objective="makespan")(right),
+        "The sequence is right. Station 2 starts an order when both that order and it are free.",
+    )
+
+
+@exercise("21.2")
+def reversal(reverse: Callable[[list[int], int, int], list[int]]) -> None:
+    cases = {(1, 3): "58649", (3, 1): "58649", (0, 4): "98645", (3, 4): "54698"}
+    for (i, j), digits in cases.items():
+        sequence, right = [5, 4, 6, 8, 9], list(map(int, digits))
+        call = f"reverse({sequence}, {i}, {j})"
+        found = reverse(sequence, i, j)
+        expect(sequence == [5, 4, 6, 8, 9], "It changed the list that it was given. Use a copy.")
+        expect(found == right, f"{call} should be {right}, not {found}.")
+    found = reverse(list(range(6)), 1, 4)
+    expect(found == [0, 4, 3, 2, 1, 5], f"The inner places turn round too, but it gave {found}.")
+
+
+@exercise("21.3")
+def station_bound(lower_bound: Callable[[np.ndarray], float]) -> None:
+    cases = [
+        ([[3], [4]], 7, "With one station, it is just that station's work."),
+        ([[2, 9], [5, 8]], 19, "Station 2 waits at least 2 hours, and then has 17 of work."),
+        ([[9, 5], [8, 1]], 18, "Station 1 has 17 hours of work, and at least 1 follows."),
+        (
+            [[1, 4, 20, 3, 1], [5, 1, 30, 1, 2]],
+            58,
+            "Add up each order's times before station 3, and then take the least: 5 + 50 + 3.",
+        ),
+    ]
+    for times, right, why in cases:
+        found = lower_bound(np.array(times))
+        expect(found == right, f"For {times} it should be {right}, not {found}. {why}")
+
+
+@exercise("22.1")
+def temperature_by_hand(temperature: float, chance: float) -> None:
+    expect(temperature > 0, "A temperature is positive: the logarithm of a chance is negative.")
+    expect(
+        math.isclose(temperature, -30 / math.log(0.1), rel_tol=0.01),
+        "Solve exp(-30 / temperature) = 0.1, with the natural logarithm.",
+    )
+    expect(
+        math.isclose(chance, 0.1**2, rel_tol=0.05),
+        "The temperature is right. Now work out exp(-60 / temperature), as a number from 0 to 1.",
+    )
+
+
+@exercise("22.2")
+def one_point_crossover(one_point: Callable[[list[int], list[int], int], list[int]]) -> None:
+    for cut, digits in {2: "20413", 3: "20341", 0: "42103", 5: "20314"}.items():
+        mother, father, right = [2, 0, 3, 1, 4], [4, 2, 1, 0, 3], list(map(int, digits))
+        call = f"one_point({mother}, {father}, {cut})"
+        child = one_point(mother, father, cut)
+        expect([mother, father] == [[2, 0, 3, 1, 4], [4, 2, 1, 0, 3]], "It changed a parent.")
+        expect(sorted(child) == [0, 1, 2, 3, 4], f"{call} gave {child}: not each order once.")
+        expect(child == right, f"{call} should be {right}, not {child}.")
+
+
+@exercise("22.3")
+def kicks_and_descents(method: Method) -> None:
+    """Where sequences tie, a descent is one round of neighbours, and the kicks are plain to see."""
+    level = _asked(method, first_value=1)
+    jumps = np.array([_moves_apart(a, b) for a, b in pairwise(level)])
+    expect(jumps.max() > 2, "It never jumps further than a descent does. Kick it three times.")
+    expect(np.mean(jumps <= 2) > 0.9, "It tries few neighbours. Does it descend after each kick?")
+    expect(
+        max(_moves_apart(level[0], later) for later in level) > 4,
+        "Where all sequences tie, it stays near its start. Go on from a result that is no worse.",
+    )
+    expect(jumps.max() <= 4, "It jumps further than three moves. Kick the current sequence.")
+    pit = _asked(method, first_value=0)
+    expect(
+        max(_moves_apart(pit[0], later) for later in pit) <= 4,
+        "It wanders away from a sequence that beats all others. Turn a worse result down.",
+    )
+
+
+def _asked(method: Method, first_value: float) -> list[list[int]]:
+    """All that a method evaluates, if every sequence but its first has the value 1."""
+    asked: list[list[int]] = []
+
+    def recorded(shop: Shop, evaluate: Evaluator, rng: Generator) -> None:
+        def record(sequence: Sequence[int]) -> float:
+            evaluate(sequence)
+            asked.append(list(sequence))
+            vars(record).update(spent=evaluate.spent)
+            return first_value if asked[-1] == asked[0] else 1
+
+        vars(record).update(budget=evaluate.budget, spent=0, objective=evaluate.objective)
+        method(shop, cast(Evaluator, record), rng)
+        expect(False, "It should go on for ever: the race stops it at the budget.")
+
+    race({"yours": recorded}, generate(12, 2), 3000, workers=1, progress=False)
+    return asked
+
+
+def _moves_apart(one: list[int], other: list[int]) -> int:
+    """The fewest insertions between two sequences: all orders but a longest common run move."""
+    places = [other.index(order) for order in one]
+    longest: list[int] = []
+    for k, place in enumerate(places):
+        longest.append(1 + max((longest[j] for j in range(k) if places[j] < place), default=0))
+    return len(one) - max(longest)
+
+
+@exercise("23.1")
+def running_time(expected_running_time: Callable[[list[int | None], int], float]) -> None:
+    cases: list[tuple[list[int | None], float, str]] = [
+        ([100, 300], 200, "If all runs succeed, it is their mean."),
+        ([100, None, 300, None], 1200, "Each failure costs the whole budget, and is no success."),
+        ([None, None], math.inf, "Without a success, it is infinite."),
+    ]
+    for times, right, why in cases:
+        found = expected_running_time(list(times), 1000)
+        expect(found == right, f"For {times} and a budget of 1000 it gave {found}. {why}")
+
+
+@exercise("23.2")
+def memory(remembering: Callable[[Callable[..., float]], Callable[[list[int]], float]]) -> None:
+    asked: list[Sequence[int]] = []
+
+    def first_order(sequence: Sequence[int]) -> float:
+        asked.append(sequence)
+        return sequence[0]
+
+    remembered = remembering(first_order)
+    expect(callable(remembered), "It should return a function, without calling it.")
+    values = [remembered(sequence) for sequence in ([0, 1], [1, 0], [0, 1], [1, 0])]
+    expect(values == [0, 1, 0, 1], "Its values differ from evaluate's. [0, 1] is not [1, 0].")
+    expect(len(asked) == 2, f"For 2 sequences it asked {len(asked)} times. A value may be 0.")
+    other = remembering(lambda sequence: 7)
+    expect(other([0, 1]) == 7, "Two evaluators share one memory. Make it inside `remembering`.")
+
+
+@exercise("23.3")
+def contest_entry(method: Method) -> None:
+    shops = [generate(30, 4, machines=2, tightness=0.5, seed=seed) for seed in range(5)]
+    methods = {"yours": method, "descents": borrow("21", "insertion_descents")}
+    runs = race(methods, shops, 8000, workers=1, progress=False)
+    yours, theirs = gaps(runs).groupby("method", sort=False)["gap"].mean()
+    expect(yours < math.inf, "It never evaluated a sequence of all the orders.")
+    expect(
+        yours < theirs,
+        f"On 5 shops its mean gap is {yours:.1f}%, and that of insertion descents {theirs:.1f}%. "
+        "Which ingredients helped in notebook 22?",
+    )
+
+
+@exercise("24.1")
+def winners_curse(empty_promise: Callable[[int, float, Generator], float]) -> None:
+    for trials, noise in (1, 1), (2, 1), (27, 3):
+        right = default_rng(0).normal(0, noise, (20_000, trials)).min(axis=1).mean()
+        found = empty_promise(trials, noise, default_rng(1))
+        expect(
+            abs(found - right) < 0.1 * noise,
+            f"With trials={trials} and noise={noise} it should be near {right:.1f}, not "
+            f"{found:.1f}. Take the lowest score of each tuning, and then the mean of those.",
+        )
+
+
+@exercise("24.2")
+def successive_halving(halving: Callable[[list[str], Callable[[str], float], int], str]) -> None:
+    # The scores of each round. c starts best, and a ends best, but b has the best mean.
+    scores = {"d": [7] * 3, "a": [4, 3, 0], "e": [9] * 3, "b": [2, 1, 2], "c": [0, 9, 9]}
+    made: Counter[str] = Counter()
+
+    def run(candidate: str) -> float:
+        made[candidate] += 1
+        expect(made[candidate] <= 6, "Five candidates need three rounds: 5, 3 and 2 take part.")
+        return scores[candidate][(made[candidate] - 1) // 2]
+
+    winner = halving(list(scores), run, 2)
+    counts = sorted(made.values())
+    expect(
+        counts == [2, 2, 4, 6, 6],
+        f"With runs=2, five candidates should get [2, 2, 4, 6, 6] runs, not {counts}.",
+    )
+    expect(made["e"] == 2, "The worst candidate survived. Lower scores are better.")
+    expect(winner == "b", f"It returned {winner!r}, not the candidate with the best mean of all.")
+
+
+@exercise("24.3")
+def changeovers(decoder: Callable[[Shop, list[list[int]], np.ndarray], Operations]) -> None:
+    """Cases worked by hand. Order b after order a costs 10 a + b, and 100 more at station 1."""
+    table = np.zeros((2, 3, 3))
+    for station, a, b in product(range(2), range(3), range(3)):
+        table[station, a, b] = 100 * station + 10 * a + b
+    one, two = Shop([[1], [2], [4]], 1), Shop([[1], [2], [4]], 2)
+    line = Shop([[1, 1], [2, 2], [4, 4]], 1, setup=[0, 0.5])
+    cases = [
+        (one, [[2]], [4], "A machine's first order needs no changeover."),
+        (one, [[1, 2]], [2, 18], "Order 2 after order 1 takes changeover[0][1][2] = 12 longer."),
+        (one, [[0, 2, 1]], [1, 7, 30], "Order 0 counts as a previous order, and so does the next."),
+        (two, [[1, 2, 0]], [2, 4, 13], "The previous order is the one on the same machine."),
+        (line, [[1, 2], [1, 2]], [2, 18, 4.5, 134.5], "Each station has its own table and setup."),
+    ]
+    for shop, chromosome, right, why in cases:
+        operations = decoder(shop, chromosome, table[: len(shop.stations)])
+        ends = [float(operation[4]) for operation in operations]
+        expect(ends == right, f"For {chromosome} the ends should be {right}, not {ends}. {why}")
+    rng, shop = default_rng(0), generate(8, 3, seed=0)
+    chromosome = [rng.permutation(8).tolist() for _ in range(3)]
+    expect(
+        decoder(shop, chromosome, np.zeros((3, 8, 8))) == borrow("01", "decode")(shop, chromosome),
+        "Where all changeovers are 0, it should give just what `decode` gives.",
+    )
