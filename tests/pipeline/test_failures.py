@@ -76,9 +76,7 @@ def test_ctrl_c_while_the_kernel_starts(folder):
 
 
 def test_two_runs_into_one_folder_keep_both_records(folder):
-    meet = (
-        "import os, time\nopen('{}', 'w').close()\nwhile not os.path.exists('{}'): pass"
-    )
+    meet = "import os, time\nopen('{}', 'w').close()\nwhile not os.path.exists('{}'): pass"
     book("01_a", meet.format("one", "two"), KEEP.format("a"))
     book("02_b", meet.format("two", "one"), KEEP.format("b"))
     runs = [start("--only", number) for number in ("01", "02")]

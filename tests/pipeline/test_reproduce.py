@@ -96,6 +96,32 @@ def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):
         assert not [cell for cell in cells if re.search("published|^=", cell)], path.name
 
 
+def test_a_shop_without_due_dates_is_studied_for_makespan(tmp_path):
+    (tmp_path / "shop.csv").write_text("job,Saw,Paint\nmachines,1,1\nA,5,1\nB,1,5\nC,2,2\n")
+    done = run_ffss("reproduce", "--only", "04", "10", "-p", "shop", "shop.csv", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    results = tmp_path / "output/results"
+    assert pd.read_csv(results / "your_shop/schedule.csv")["end"].max() == 9  # Johnson's B, C, A
+    assert pd.read_csv(results / "table_09_runs_with_seeds.csv")["value"].min() == 9
+
+
+def test_a_shop_with_dates_is_for_notebook_10(tmp_path, capsys):
+    (tmp_path / "shop.csv").write_text("order,due,Saw\nmachines,,1\nA,2027-03-04,5\n")
+    given = ["reproduce", "--out", str(tmp_path / "out"), "-p", "shop", str(tmp_path / "shop.csv")]
+    start = ["-p", "start", "2027-03-03 08:00"]
+    for more, advice in [
+        ([], "-p start"),
+        (start, "add --only 10"),
+        ([*start, "--only", "4"], "10"),
+    ]:
+        assert main(given + more) == 2
+        error = capsys.readouterr().err
+        assert advice in error and error.count("\n") == 1
+    assert not (tmp_path / "out").exists()
+    assert main([*given, *start, "-p", "hours", "Mon-Fri 08:00-12:00", "--only", "10"]) == 0
+    assert "2027-03-04 09:00" in (tmp_path / "out/results/your_shop/schedule.csv").read_text()
+
+
 def test_plain_papermill(tmp_path):
     source = ROOT / "notebooks/04_one_run_and_ten.ipynb"
     command = [sys.executable, "-m", "papermill", source, "out.ipynb", "-p", "seed", "3"]
@@ -111,7 +137,10 @@ def test_plain_papermill(tmp_path):
     "arguments, message",
     [
         (["-p", "sead", "1"], "did you mean seed"),
-        (["--only", "01", "-p", "runs", "5"], "no selected notebook has"),
+        (
+            ["--only", "01", "-p", "runs", "5"],
+            "no selected notebook has this parameter; it is for 04",
+        ),
         (["-p", "seed", "1.5"], "expected a whole number"),
         (["-p", "tune_population", "[8, x]"], "expected a list"),
         (["-p", "model", "real"], "model must be"),

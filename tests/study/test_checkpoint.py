@@ -108,11 +108,14 @@ def test_workers_see_an_edited_helper(save, run):
         assert run(mutate=mutate, workers=2).equals(run(mutate=mutate, checkpoint=None))
 
 
-def test_nothing_is_reused_once_the_package_is_edited(run, monkeypatch):
+def test_nothing_is_reused_once_the_package_is_edited(run, tmp_path, monkeypatch):
     run()
     monkeypatch.setattr(engine, "source_digest", lambda: "edited")
     with pytest.warns(UserWarning, match="files of ffss have changed"):
         run()
+    monkeypatch.setattr(engine, "version", lambda: "edited")  # as after a restart
+    run()
+    assert stored(tmp_path / "runs.db") == 6
 
 
 def test_a_fingerprint_is_the_same_in_another_process():
