@@ -1,0 +1,82 @@
+"""Imports run one way, and notebooks come in by the front doors."""
+
+import ast
+import subprocess
+import sys
+from importlib import import_module
+from importlib.util import resolve_name
+
+import nbformat
+import pytest
+from helpers import ROOT
+
+from ffss.pipeline import notebooks
+
+CORE = {"model", "search", "study"}
+MAY_IMPORT = {  # besides itself, progress.py and interrupts.py
+    "model": set(),
+    "search": {"model"},
+    "study": {"model", "search"},
+    "solver": {"model", "search"},
+    "files": {"model"},
+    "plots": CORE,
+    "report": {"model", "search", "files", "plots"},
+    "pipeline": {"model", "files"},
+    "lesson": CORE | {"solver", "files", "plots", "pipeline"},
+    "cli": {"model", "search", "solver", "files", "plots", "report", "pipeline"},
+}
+EXCEPTIONS = {
+    "search/anneal.py": {"solver"},  # released paths, which nothing of ours imports
+    "search/exact.py": {"solver"},
+    "study/published.py": {"files"},
+    "study/references.py": {"files"},
+    "study/rivals.py": {"files", "solver"},
+}
+FRONT_DOORS = ["ffss", "ffss.plots", "ffss.lesson", "ffss.study"]
+
+
+def imported(source, package=None):
+    """The full names of all that some code imports from ffss."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names += [f"{module}.{alias.name}" for alias in node.names]
+    return [name for name in names if name.split(".")[0] == "ffss"]
+
+
+@pytest.mark.parametrize("room", sorted(p.parent.name for p in ROOT.glob("ffss/*/__init__.py")))
+def test_imports_run_one_way(room):
+    for path in (ROOT / "ffss" / room).rglob("*.py"):
+        place = path.relative_to(ROOT / "ffss")
+        names = imported(path.read_text("utf-8"), ".".join(["ffss", *place.parent.parts]))
+        used = {name.removeprefix("ffss.").split(".")[0] for name in names}
+        allowed = MAY_IMPORT[room] | EXCEPTIONS.get(place.as_posix(), set())
+        assert used - allowed - {room, "progress", "interrupts"} == set(), place
+
+
+def loaded_by(code):
+    command = [sys.executable, "-c", f"{code}\nimport sys; print(*sys.modules)"]
+    return set(subprocess.check_output(command, text=True).split())
+
+
+def test_the_core_loads_without_the_solver():
+    modules = loaded_by("import ffss.search.gats, ffss.study.experiments, ffss.study.races")
+    assert "ffss.model.decoder" in modules and "ffss.solver" not in modules
+
+
+def test_heavy_libraries_wait_until_they_are_used():
+    modules = loaded_by("from ffss import *; import ffss.cli.solve; ffss.study.published")
+    heavy = {"statsmodels", "ortools", "papermill", "matplotlib", "distributed", "optuna"}
+    assert "numba" in modules and modules & heavy == set()
+
+
+@pytest.mark.parametrize("path", notebooks.by_number().values(), ids=lambda path: path.stem)
+def test_notebooks_import_only_from_the_front_doors(path):
+    public = {*FRONT_DOORS}
+    for door in FRONT_DOORS:
+        public |= {f"{door}.{name}" for name in import_module(door).__all__}
+    cells = [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+    assert [name for cell in cells for name in imported(cell) if name not in public] == []
