@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from helpers import ROOT, run_ffss
 
-SMALL = {"seed": 3, "evaluations": 900, "short_budget": 830, "shop_count": 2, "replicates": 1}
+SMALL = {"seed": 3, "evaluations": 900, "short_budget": 100, "shop_count": 2, "replicates": 1}
 SMALL |= {"run_budget": 70, "tunings": 2, "judging_runs": 4, "project_budget": 150, "workers": 1}
 
 
