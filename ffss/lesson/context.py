@@ -99,11 +99,9 @@ class Lesson:
     def introduce(self) -> None:
         """Say which shop and model this is."""
         sentences = [f"The shop is {self.shop}. The model is '{self.model}'."]
-        if self.objective == "makespan":
-            sentences += ["It has no due dates, so T is the makespan: read that for 'tardiness'."]
-        elif self.shop.weighted:
-            sentences += ["T is the weighted tardiness."]
         sentences += self.shop.notices
+        if self.goal != "total tardiness":
+            sentences += [f"T is the {self.goal}, also where the text says tardiness."]
         if not self.is_paper:
             sentences += ["The paper's numbers are for another shop or model; none are compared."]
         say(*sentences)

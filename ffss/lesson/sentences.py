@@ -66,7 +66,7 @@ def best_in_words(runs: pd.DataFrame, by: str | list[str], alpha: float) -> str:
     if total == 1:
         return f"Only {names[0]} was tried."
     if len(lowest) == total:
-        return f"All {total} {kind} tie, with a mean of {best:,.2f}."
+        return f"The {total} {kind} tie, with a mean of {best:,.2f}."
     if len(lowest) == 1:
         words = f"Of the {total} {kind}, {lowest.iloc[0]} has the lowest mean, {best:,.2f}."
     else:

@@ -44,7 +44,7 @@ def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) 
         _bars(ax, work["row"], work["start"], work["begin"], [GREY], 0)
         legend.append(Patch(color=GREY, label="setup"))
     if _runs_on(schedule):
-        label = "makespan as the paper counts it"
+        label = "makespan in the paper model"
         legend.append(ax.axvline(schedule.makespan, color="black", linestyle="--", label=label))
 
     rows = work.drop_duplicates("row")

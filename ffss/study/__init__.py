@@ -1,6 +1,6 @@
 """Experiments and races, their statistics, and the paper's printed numbers."""
 
-from . import published
+from . import published, readings
 from .analysis import best_levels, contenders, power, rank_test, replicates_needed, summarise
 from .evaluator import Evaluator
 from .intervals import difference, mean_interval, sample_test, trend
@@ -20,7 +20,9 @@ __all__ = [
     "power",
     "published",
     "rank_test",
+    "readings",
     "replicates_needed",
+    "rivals",  # it needs the solver, so it loads only when it is imported by name
     "sample_test",
     "standings",
     "summarise",

@@ -1,5 +1,6 @@
 """Statistics for experiments: ANOVA, summaries, the best levels and power."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -87,9 +88,9 @@ def best_levels(runs: pd.DataFrame, factors: Sequence[str]) -> dict[str, Any]:
 def contenders(runs: pd.DataFrame, by: str | list[str], alpha: float = 0.05) -> pd.DataFrame:
     """The levels (or cells) that may be the best: their `mean`, and whether it is the `lowest`.
 
-    A level is dropped if a one-sided t-test with the pooled variance finds it worse than the one
-    with the lowest mean, at `alpha` divided by the number of its rivals. So the true best stays
-    in with a chance of at least 1 - `alpha`.
+    A level is dropped if a t-test with the pooled variance finds it worse than the one with the
+    lowest mean, at `alpha` divided by the number of pairs of levels. So where the levels do not
+    differ, the chance of dropping any is at most `alpha`.
     """
     from scipy import stats
 
@@ -102,7 +103,8 @@ def contenders(runs: pd.DataFrame, by: str | list[str], alpha: float = 0.05) -> 
         return table
     variance = ((runs["value"] - groups.transform("mean")) ** 2).sum() / df
     error = np.sqrt(variance * (1 / sizes + 1 / sizes[behind.idxmin()]))
-    return table[behind <= stats.t.isf(alpha / (len(table) - 1), df) * error]
+    pairs = math.comb(len(table), 2)
+    return table[behind <= stats.t.isf(alpha / pairs / 2, df) * error]
 
 
 def rank_test(a: Sequence[float], b: Sequence[float]) -> float:

@@ -64,11 +64,11 @@ def trend(runs: pd.DataFrame, factor: str, alpha: float = 0.05) -> Interval:
 def sample_test(sample: ArrayLike, runs: ArrayLike, rng: np.random.Generator) -> pd.DataFrame:
     """Could `sample` have been drawn from `runs`? A row for its mean and one for its sd.
 
-    `low` and `high` enclose 95% of 100,000 such draws. `p` is two-sided, and doubled because
-    there are two tests.
+    If so, both are from one source, so 100,000 samples are drawn from the two together. `low` and
+    `high` enclose 95% of them. `p` is two-sided, and doubled because there are two tests.
     """
     given, ours = _sample(sample).to_numpy(), _sample(runs).to_numpy()
-    draws = rng.choice(ours, (100_000, len(given)))
+    draws = rng.choice(np.append(ours, given), (100_000, len(given)))
     statistics = {
         "mean": (given.mean(), ours.mean(), draws.mean(axis=1)),
         "sd": (given.std(ddof=1), ours.std(ddof=1), draws.std(axis=1, ddof=1)),

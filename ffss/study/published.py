@@ -16,6 +16,7 @@ def case_study() -> Shop:
     """The paper's shop: nine orders, and four stations of three machines. Times are hours."""
     shop = read(DATA / "case_study.csv")
     shop.name = "the paper's case study"
+    shop.notices = ()  # some batch times exceed their operations, but that is how they are printed
     return shop
 
 

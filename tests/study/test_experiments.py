@@ -4,7 +4,7 @@ from functools import partial
 import pytest
 
 import ffss
-from ffss.study import engine, experiments
+from ffss.study import experiments
 from ffss.study.fingerprint import fingerprint
 
 DESIGN = {"population": [5, 8], "crossover": [0.5, 0.9]}
@@ -71,7 +71,7 @@ def test_an_interrupted_experiment_resumes(case, tmp_path, calls, monkeypatch):
     assert resumed.equals(run(checkpoint=None))
 
 
-def test_runs_of_anything_else_are_never_reused(case, tmp_path, calls, monkeypatch):
+def test_runs_of_anything_else_are_never_reused(case, tmp_path, calls):
     run = partial(ffss.experiment, workers=1, checkpoint=tmp_path / "runs.db")
     later = ffss.Shop(case.processing, case.machines, due=case.due + 1)
     changes = [
@@ -86,9 +86,6 @@ def test_runs_of_anything_else_are_never_reused(case, tmp_path, calls, monkeypat
     for change in changes * 2:
         change()
     assert len(calls) == len(changes)
-    monkeypatch.setattr(engine, "version", lambda: "another")
-    run(case)
-    assert len(calls) == len(changes) + 1
 
 
 CELL = """

@@ -49,8 +49,8 @@ def test_a_sample_is_tested_as_the_normal_theory_would():
 
 
 def test_contenders_by_hand():
-    # The pooled variance is 1, so a level stays within 2.447 * sqrt(2 / 3) = 1.998 of the best.
-    table = runs(a=[0, 1, 2], b=[1.99, 2.99, 3.99], c=[2.01, 3.01, 4.01])
+    # The pooled variance is 1, so a level stays within 3.287 * sqrt(2 / 3) = 2.684 of the best.
+    table = runs(a=[0, 1, 2], b=[2.68, 3.68, 4.68], c=[2.69, 3.69, 4.69])
     assert contenders(table, "level")["lowest"].to_dict() == {"a": True, "b": False}
     assert "But level b may be just as good" in best_in_words(table, "level", 0.05)
     assert len(contenders(runs(a=[1], b=[99]), "level")) == 2
@@ -60,7 +60,7 @@ def test_ties_are_reported_as_ties():
     some = runs(a=[0.3, 0.3], b=[0.1 + 0.2] * 2, c=[5, 5])
     assert "2 tie for the lowest mean" in best_in_words(some, ["level"], 0.05)
     assert levels_table(some, ["level"], 0.05).loc["level"].tolist() == ["a and b"] * 2
-    assert best_in_words(runs(a=[0, 0], b=[0, 0]), "level", 0.05).startswith("All 2 levels")
+    assert best_in_words(runs(a=[0, 0], b=[0, 0]), "level", 0.05).startswith("The 2 levels")
     assert [count(n, "design") for n in (1, 1000)] == ["1 design", "1,000 designs"]
 
 
