@@ -82,8 +82,9 @@ def test_the_pipeline_knows_every_notebook():
 
 def test_the_readme_repeats_the_computed_verdict():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    for row in pd.read_csv(ROOT / "results/verdict.csv").itertuples(index=False):
-        assert f"| {' | '.join(row)} |" in readme
+    claims, findings = readme.split("| our finding |")
+    for *row, source in pd.read_csv(ROOT / "results/verdict.csv").itertuples(index=False):
+        assert f"| {' | '.join(row)} |" in {"the paper": claims, "our finding": findings}[source]
 
 
 def test_links_lead_somewhere():
