@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
 import pandas as pd
 
 from ..files.reading import read
@@ -50,7 +49,7 @@ class Lesson:
         self.shop = shop if isinstance(shop, Shop) else read(shop) if shop else case
         self.model, self.seed, self.folder = model, seed, Path(results_dir)
         self.is_paper = model == "paper" and fingerprint(self.shop) == fingerprint(case)
-        self.objective = "makespan" if np.isnan(self.shop.due).all() else "tardiness"
+        self.objective = "tardiness" if self.shop.has_due_dates else "makespan"
         self.goal = self.objective
         if self.objective == "tardiness":
             self.goal = "weighted tardiness" if self.shop.weighted else "total tardiness"

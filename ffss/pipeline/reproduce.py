@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-import numpy as np
 
 from ..files.reading import read
 from ..files.staging import staging
@@ -75,7 +74,7 @@ def _check_shop(values: dict[str, Any], paths: list[Path]) -> None:
             f"{error} (here that is -p {named[0]} VALUE, and only notebook 10 takes it: --only 10)"
         ) from None
 
-    usual = "makespan" if np.isnan(shop.due).all() else "tardiness"
+    usual = "tardiness" if shop.has_due_dates else "makespan"
     for own in settings.values():
         chosen = values.get("objective") if "objective" in own else None
         require_objective(shop, chosen or usual)

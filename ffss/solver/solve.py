@@ -46,7 +46,7 @@ def solve(
     require_shop(shop)
     require_whole("seed", seed, 0)
     if objective is None:
-        objective = "makespan" if np.isnan(shop.due).all() else "tardiness"
+        objective = "tardiness" if shop.has_due_dates else "makespan"
     operations = np.count_nonzero(shop.processing)
     if time_limit is None:
         time_limit = float(np.clip(operations // 40, 5, 30))

@@ -17,7 +17,7 @@ from ..solver.anneal import anneal
 from ..solver.exact import exact
 from .references import mismatches, read_folder
 
-__all__ = ["installed", "mismatches", "pyjobshop", "read_folder", "solve"]
+__all__ = ["installed", "mismatches", "pyjobshop", "read_folder", "solve", "starting_values"]
 
 METHODS = ("rules", "GATS", "annealing", "CP-SAT", "PyJobShop")
 LARGE = 40  # orders above which CP-SAT and PyJobShop do better with another set-up
@@ -32,7 +32,7 @@ def installed(method: str) -> bool:
 def solve(method: str, shop: Shop, seconds: float, seed: int = 0) -> float:
     """The value of the checked schedule that `method` ends with: makespan without due dates."""
     require_choice("method", method, METHODS)
-    objective = "makespan" if np.isnan(shop.due).all() else "tardiness"
+    objective = "tardiness" if shop.has_due_dates else "makespan"
     result, large = dispatch(shop, objective=objective), len(shop.orders) > LARGE
     if method == "GATS":
         result = _restarted_gats(shop, seconds, objective, seed)
@@ -48,6 +48,17 @@ def solve(method: str, shop: Shop, seconds: float, seed: int = 0) -> float:
     if faults := check(result.schedule):
         raise RuntimeError(f"{method} on {shop.name}: {faults[0]}")
     return result.value
+
+
+def starting_values(shop: Shop) -> tuple[float, float]:
+    """What a search that finds nothing hands back: the best rule's value, as it is or re-decoded.
+
+    CP-SAT and PyJobShop return start times, and decoding the orders by those can close some gaps.
+    """
+    problem = Problem(shop, "physical", "tardiness" if shop.has_due_dates else "makespan")
+    rule = rule_sequences(shop, best_rule(problem))
+    again = sequences_by_start(problem.timing, place(problem.timing, rule)[0])
+    return problem.evaluate(rule), problem.evaluate(again)
 
 
 def _restarted_gats(shop: Shop, seconds: float, objective: str, seed: int) -> Result:

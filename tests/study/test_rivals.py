@@ -56,3 +56,10 @@ def test_gats_is_started_again_until_the_time_is_up(case, monkeypatch):
     monkeypatch.setattr(rivals, "time", SimpleNamespace(perf_counter=count(step=100).__next__))
     assert rivals.solve("GATS", case, 550) == min(values)
     assert len(values) == 6 and len(set(values)) > 1
+
+
+def test_a_rival_without_time_ends_on_a_starting_value():
+    pytest.importorskip("pyjobshop")
+    shop = ffss.generate(200, 5, seed=200)
+    rule, tidied = rivals.starting_values(shop)
+    assert rivals.solve("PyJobShop", shop, 1e-6) == tidied < rule == ffss.dispatch(shop).value
