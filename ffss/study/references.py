@@ -9,6 +9,10 @@ from ..files.reading import read
 from ..model.errors import InputError
 from ..model.shop import Shop
 
+# 1.234 and 1,234 may be thousands or decimals, so three digits pass only before an exponent.
+NUMBER = r"\d+([.,](\d{1,2}|\d{4,}))?|\d([.,]\d+)?[eE]\+?\d{1,2}"
+UNKNOWN = ("", "-", "n/a", "na", "nan")
+
 
 def read_folder(folder: str) -> tuple[list[Shop], dict[str, float]]:
     """The .txt files of a folder, and column `best_known` of its reference.csv, if it has one.
@@ -65,10 +69,9 @@ def _best_known(path: Path) -> Iterator[tuple[str, float]]:
     for number, row in rows:
         cells = dict(zip(headings, row))
         instance, value = cells.get("instance", ""), cells.get("best_known", "")
-        # 1.234 and 1,234 may be thousands or decimals, so they are refused.
-        if re.fullmatch(r"\d+([.,](\d{1,2}|\d{4,}))?", value) and len(row) <= len(headings):
+        if re.fullmatch(NUMBER, value) and len(row) <= len(headings):
             yield instance, float(value.replace(",", "."))
-        elif value:
+        elif value.casefold() not in UNKNOWN:
             raise InputError(
                 f"{path}, row {number}: cannot read the best_known of {instance!r} in "
                 f"{', '.join(row)!r}; write a plain number, such as 1234 or 1234.5"

@@ -35,6 +35,18 @@ def test_rows_are_identical_even_when_a_worker_dies(case, cluster, tmp_path):
     assert there.equals(here)
 
 
+def test_a_race_gives_the_same_rows_on_the_cluster(case, cluster):
+    def random_search(shop, evaluate, rng):
+        while True:
+            evaluate(rng.permutation(len(shop.orders)))
+
+    methods = {"random": random_search, "GATS": ffss.gats_method(population=6)}
+    there = ffss.race(methods, case, 200, 4, scheduler=cluster.scheduler_address)
+    assert there.equals(ffss.race(methods, case, 200, 4, workers=1))
+    with pytest.raises(ffss.InputError, match="the method 'idle'"):
+        ffss.race({"idle": lambda *given: None}, case, 9, scheduler=cluster.scheduler_address)
+
+
 def test_a_notebook_takes_the_scheduler(cluster, tmp_path):
     before = cluster.scheduler.n_tasks
     done = run_ffss(

@@ -17,7 +17,7 @@ def folder(tmp_path):
 @pytest.mark.parametrize(
     "text",
     [
-        "instance,best_known\nta1,10\nTA2.dat,12.5\nv1.5,\nta9.txt,7\n",
+        "instance,best_known\nta1,1.000E+01\nTA2.dat,12.5\nv1.5,n/a\nta9.txt,7\n",
         "\ufeffBest values\r\nBest known;Instance\r\n10;ta1.txt\r\n12,5; ta2\r\n7;ta9.txt\r\n",
     ],
 )
