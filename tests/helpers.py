@@ -74,6 +74,14 @@ def random_shop(seed, orders, stations):
     )
 
 
+def flow_shop(seed, orders, stations, skips=True):
+    """The same with one machine per station."""
+    shop = random_shop(seed, orders, stations)
+    rest = {name: getattr(shop, name) for name in ("due", "setup", "batch", "release", "weight")}
+    processing = shop.processing if skips else shop.processing + 0.25
+    return ffss.Shop(processing, [1] * stations, **rest)
+
+
 def shops(orders=8, stations=4):
     sizes = st.integers(1, orders), st.integers(1, stations)
     return st.builds(random_shop, st.integers(0, 10**6), *sizes)

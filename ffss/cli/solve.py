@@ -14,10 +14,11 @@ from ..files.reading import ROWS, read
 from ..model.checker import check
 from ..model.errors import require_seconds, require_whole
 from ..model.schedule import Schedule
-from ..model.timing import MODELS, OBJECTIVES, require_objective
+from ..model.timing import MODELS, OBJECTIVES
 from ..report.folder import SLOW, require_folder, write
 from ..report.words import as_json, describe_result, describe_shop
-from ..search.rules import dispatch
+from ..search.problem import Problem
+from ..search.rules import best_rule, dispatch
 from ..solver.solve import METHODS, solve
 
 
@@ -33,6 +34,11 @@ def declare(parser: ArgumentParser) -> None:
         help="default: (weighted) tardiness, or makespan without due dates",
     )
     add("--model", choices=MODELS, default="physical", help="default: physical")
+    add(
+        "--same-sequence",
+        action="store_true",
+        help="no overtaking, as in published flow shop values; needs one machine per station",
+    )
     add("--time-limit", type=float, metavar="S", help="seconds (default: 5 to 30, by size)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--out", type=Path, metavar="DIR", help="write schedule.csv, schedule.xlsx and gantt.png")
@@ -63,7 +69,7 @@ def run(options: Namespace) -> None:
         date_order=options.date_order,
     )
     objective = options.objective or ("tardiness" if shop.has_due_dates else "makespan")
-    require_objective(shop, objective)
+    problem = Problem(shop, options.model, objective, options.same_sequence)
     require_whole("seed", options.seed, 0)
     if options.time_limit is not None:
         require_seconds(options.time_limit)
@@ -75,7 +81,7 @@ def run(options: Namespace) -> None:
         _say(describe_shop(shop), aside)
     _say([f"Note: {notice}" for notice in shop.notices], aside)
     with event.install_listener("numba:compile", _CompileNotice()):
-        rule = dispatch(shop, objective=objective, model=options.model)
+        rule = dispatch(shop, best_rule(problem), objective=objective, model=options.model)
         result = solve(
             shop,
             options.time_limit,
@@ -83,6 +89,7 @@ def run(options: Namespace) -> None:
             objective=objective,
             model=options.model,
             seed=options.seed,
+            same_sequence=options.same_sequence,
         )
     files = _write(result.schedule, options.out, aside) if options.out else []
 

@@ -96,6 +96,8 @@ def _hint(name: str, known: list[str]) -> str:
 
 def _convert(text: str, default: Any) -> Any:
     if isinstance(default, list | tuple | range):
+        if text.strip() == "[]":
+            return []
         items = [item.strip(" '\"") for item in text.strip("[]() ").split(",")]
         return [_convert(item, default[0] if default else None) for item in items]
     if isinstance(default, bool):

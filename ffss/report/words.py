@@ -1,10 +1,12 @@
 """A shop and a result as the command prints them."""
 
 import datetime as dt
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
+from ..model.schedule import Schedule
 from ..model.shop import Shop
 from ..search.result import Result
 
@@ -41,15 +43,22 @@ def describe_result(result: Result, rule: Result) -> list[str]:
     schedule, shop = result.schedule, result.schedule.shop
     weighted = result.objective == "tardiness" and shop.weighted
     goal = "Weighted tardiness" if weighted else result.objective.capitalize()
+    limit = " without overtaking" if result.same_sequence else ""
     status = "proved optimal" if result.status == "optimal" else "feasible, not proved optimal"
     if result.interrupted:
         status += "; interrupted"
-    lines = ["", f"{goal}: {result.value:.2f} by {result.method} ({status})"]
+    lines = ["", f"{goal}{limit}: {result.value:.2f} by {result.method} ({status})"]
     if result.status != "optimal" and result.bound:
         lines.append(
-            f"No schedule is below {result.bound:.2f}, so at most {result.gap:.1f}% can be saved"
+            f"No schedule{limit} is below {result.bound:.2f}, "
+            f"so at most {result.gap:.1f}% can be saved"
         )
-    lines.append(f"Best dispatching rule: {rule.value:.2f} by {rule.method}")
+    if result.objective == "makespan" and _overtakes(schedule):
+        lines.append(
+            "Orders overtake each other here. Published flow shop values forbid that: "
+            "to compare with them, add --same-sequence"
+        )
+    lines.append(f"Best dispatching rule{limit}: {rule.value:.2f} by {rule.method}")
     if shop.has_due_dates:
         lines.append(
             f"Total tardiness {schedule.total_tardiness:.2f}, makespan {schedule.makespan:.2f}"
@@ -61,6 +70,19 @@ def describe_result(result: Result, rule: Result) -> list[str]:
     return lines + _late_orders(shop, schedule.orders) if shop.has_due_dates else lines
 
 
+def _overtakes(schedule: Schedule) -> bool:
+    """Whether a shop with one machine per station has two orders pass each other."""
+    shop = schedule.shop
+    if shop.machines.max() > 1:
+        return False
+    starts = schedule.operations.pivot(index="order", columns="station", values="start")
+    for a, b in pairwise(name for name in shop.stations if name in starts):
+        both = starts[[a, b]].dropna().sort_values([a, b])
+        if not both[b].is_monotonic_increasing:
+            return True
+    return False
+
+
 def as_json(result: Result) -> dict[str, object]:
     """The result for programs. With a calendar, it has ISO dates, and the orders as well."""
     schedule = result.schedule
@@ -69,6 +91,7 @@ def as_json(result: Result) -> dict[str, object]:
         "status": result.status,
         "bound": result.bound,
         "gap": result.gap,
+        "same_sequence": result.same_sequence,
         "total_tardiness": schedule.total_tardiness,
         "makespan": schedule.makespan,
         "operations": _records(schedule.operations),

@@ -21,15 +21,34 @@ def require_shop(shop: object) -> None:
         raise InputError(f"shop must be a Shop, as ffss.read returns, not {shop!r:.60}")
 
 
-class Problem:
-    """A shop with a model and an objective: what a search works on."""
+def require_flow_shop(shop: Shop) -> None:
+    """Refuse `same_sequence` where orders can pass each other on parallel machines."""
+    for station, machines in zip(shop.stations, shop.machines):
+        if machines > 1:
+            raise InputError(
+                f"{shop.name}: the same sequence at all stations needs one machine per station, "
+                f"but station {station!r} has {machines}"
+            )
 
-    def __init__(self, shop: Shop, model: str, objective: str) -> None:
+
+class Problem:
+    """A shop with a model and an objective: what a search works on.
+
+    With `same_sequence`, only schedules in which no order overtakes another count.
+    """
+
+    def __init__(self, shop: Shop, model: str, objective: str, same_sequence: bool = False) -> None:
         require_shop(shop)
         require_objective(shop, objective)
+        if not isinstance(same_sequence, bool | np.bool_):
+            raise InputError(f"same_sequence must be True or False, not {same_sequence!r}")
+        if same_sequence:
+            require_flow_shop(shop)
+        self.same_sequence = bool(same_sequence)
         self.shop, self.model, self.objective = shop, model, objective
         self.makespan = objective == "makespan"
         self.timing: Timing = timing(shop, model)
+        self.flow_shop = bool(self.timing.machines.max() == 1)  # the classic, not the flexible one
 
     def cost(self, sequences: np.ndarray) -> float:
         """The objective of a chromosome, in ticks."""
@@ -83,4 +102,5 @@ class Problem:
             evaluations=evaluations,
             interrupted=interrupted,
             steps=steps,
+            same_sequence=self.same_sequence,
         )

@@ -27,6 +27,8 @@ class Result:
         Whether Ctrl-C ended the search.
     steps
         For GATS, every iteration with all its intermediate populations.
+    same_sequence
+        Whether overtaking was ruled out. `bound` and `status` then hold only under that rule.
     """
 
     method: str
@@ -38,6 +40,7 @@ class Result:
     evaluations: int | None = None
     interrupted: bool = False
     steps: tuple[Iteration, ...] = ()
+    same_sequence: bool = False
 
     @property
     def status(self) -> str:
@@ -54,7 +57,8 @@ class Result:
         return 100 * (self.value - self.bound) / self.value
 
     def __repr__(self) -> str:
-        return f"{self.method}: {self.objective} {self.value:,.2f} ({self.status})"
+        rule = " without overtaking" if self.same_sequence else ""
+        return f"{self.method}: {self.objective}{rule} {self.value:,.2f} ({self.status})"
 
     def _repr_html_(self) -> str:
         return f"<p><b>{escape(repr(self))}</b></p>{self.schedule._repr_html_()}"

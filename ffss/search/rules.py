@@ -8,6 +8,7 @@ from .problem import Problem
 from .result import Result
 
 RULES = ("EDD", "ERD", "SPT", "LPT")
+SAME_SEQUENCE_RULES = ("EDD", "ERD")  # the other two sort each station by its own times
 
 
 def rule_sequences(shop: Shop, rule: str) -> np.ndarray:
@@ -23,7 +24,8 @@ def rule_sequences(shop: Shop, rule: str) -> np.ndarray:
 
 def best_rule(problem: Problem) -> str:
     """The rule that does best on `problem`."""
-    return min(RULES, key=lambda rule: problem.cost(rule_sequences(problem.shop, rule)))
+    rules = SAME_SEQUENCE_RULES if problem.same_sequence else RULES
+    return min(rules, key=lambda rule: problem.cost(rule_sequences(problem.shop, rule)))
 
 
 def dispatch(

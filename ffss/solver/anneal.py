@@ -9,7 +9,6 @@ import joblib
 import numpy as np
 
 from ..model.errors import InputError, require_seconds, require_whole
-from ..model.generator import generate
 from ..model.shop import Shop
 from ..progress import bar
 from ..search.problem import Problem
@@ -32,6 +31,7 @@ def anneal(
     model: str = "physical",
     workers: int | None = None,
     progress: bool | None = None,
+    same_sequence: bool = False,
 ) -> Result:
     """Search by simulated annealing. Ctrl-C returns the best schedule so far.
 
@@ -47,6 +47,9 @@ def anneal(
         The number of threads; by default one per core.
     progress
         Whether to show a bar; by default, in a terminal or a live notebook.
+    same_sequence
+        Keep one sequence at all stations, as published flow shop values assume. Every station
+        must have one machine.
     """
     if time_limit is not None:
         require_seconds(time_limit)
@@ -57,8 +60,8 @@ def anneal(
     require_whole("seed", seed, 0)
     workers = joblib.cpu_count() if workers is None else workers
     require_whole("workers", workers, 1)
-    problem = Problem(shop, model, objective)
-    warm_up(objective)
+    problem = Problem(shop, model, objective, same_sequence)
+    warm_up(objective, problem.flow_shop)
 
     pace = Pace(evaluations, time_limit or 5, int(problem.timing.visits.sum()), workers)
     best = rule_sequences(shop, best_rule(problem))
@@ -113,9 +116,10 @@ def _rounds(
 
 
 @cache
-def warm_up(objective: str) -> None:
+def warm_up(objective: str, flow_shop: bool = False) -> None:
     """Compile the loops, or load them from the cache, before any clock starts."""
-    plan = Plan(Problem(generate(3, 2), "physical", objective), 1, [])
+    shop = Shop([[1, 2], [2, 1], [1, 1]], [1, 1 if flow_shop else 2], due=0)
+    plan = Plan(Problem(shop, "physical", objective), 1, [])
     chain = Chain(plan, np.random.default_rng(0))
     chain.run(0, 1)
     chain.run(1, 1)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import combinations
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -11,11 +12,15 @@ from ..model.decoder import place, sequences_by_start
 from ..model.timing import Timing
 from ..search.problem import Problem
 
-Starts = dict[tuple[int, int], cp_model.IntVar]  # by station and order
+Variables = dict[tuple[int, int], cp_model.IntVar]  # by station and order
+MOST_PAIRS = 50_000  # of operations, for `same_sequence`; more take seconds just to write down
 
 
-def fits(t: Timing) -> bool:
-    """Whether every cost is exact in a float, which is how CP-SAT reports its bound."""
+def fits(problem: Problem) -> bool:
+    """Whether the model is of use: not huge, and every cost exact in a float, as its bound is."""
+    t = problem.timing
+    if problem.same_sequence and len(t.machines) * math.comb(len(t.release), 2) > MOST_PAIRS:
+        return False
     return (_horizon(t) + max(0, -int(t.due.min()))) * max(1.0, t.weight.sum()) < 2**53
 
 
@@ -24,9 +29,10 @@ def _horizon(t: Timing) -> int:
     return int(t.release.max() + np.maximum(t.hold, t.lag).sum())
 
 
-def formulate(problem: Problem, hint: np.ndarray) -> tuple[cp_model.CpModel, Starts]:
-    """The model of schedules at least as good as the chromosome `hint`, and its start times.
+def formulate(problem: Problem, hint: np.ndarray) -> tuple[cp_model.CpModel, Variables]:
+    """The model of schedules at least as good as the chromosome `hint`.
 
+    With it come the variables by which each station sorts its orders: as a rule, their starts.
     Machines are identical, so a station needs only one cumulative constraint: never more
     operations at once than machines. The decoder hands out the machines afterwards.
     """
@@ -64,19 +70,42 @@ def formulate(problem: Problem, hint: np.ndarray) -> tuple[cp_model.CpModel, Sta
         cost = cp_model.LinearExpr.sum(terms)
     cp.add(cost <= int(problem.cost(hint)))
     cp.minimize(cost)
-    return cp, starts
+    return cp, _same_sequence(cp, t, starts, hint[0]) if problem.same_sequence else starts
+
+
+def _same_sequence(
+    cp: cp_model.CpModel, t: Timing, starts: Variables, hint: np.ndarray
+) -> Variables:
+    """Decide once for each pair of orders which goes first. Return their places in the sequence.
+
+    The places also keep orders that skip stations from going round in a circle: A before B at
+    one station, B before C at another, and C before A at a third.
+    """
+    m, n = t.hold.shape
+    places = [cp.new_int_var(0, n - 1, "") for _ in range(n)]
+    for position, j in enumerate(hint):
+        cp.add_hint(places[j], position)
+    for i, j in combinations(hint.tolist(), 2):
+        as_hinted = cp.new_bool_var("")
+        cp.add_hint(as_hinted, True)
+        for first, second, chosen in (i, j, as_hinted), (j, i, ~as_hinted):
+            cp.add(places[first] < places[second]).only_enforce_if(chosen)
+            for s in np.flatnonzero(t.visits[:, i] & t.visits[:, j]).tolist():
+                end = starts[s, first] + int(t.hold[s, first])
+                cp.add(end <= starts[s, second]).only_enforce_if(chosen)
+    return {(s, j): places[j] for s in range(m) for j in range(n)}
 
 
 class Watcher(cp_model.CpSolverSolutionCallback):
     """Hands each solution to `offer`, as a chromosome."""
 
-    def __init__(self, t: Timing, starts: Starts, offer: Callable[[np.ndarray], None]) -> None:
+    def __init__(self, t: Timing, keys: Variables, offer: Callable[[np.ndarray], None]) -> None:
         super().__init__()
-        self.t, self.starts, self.offer = t, starts, offer
+        self.t, self.keys, self.offer = t, keys, offer
 
     def on_solution_callback(self) -> None:
         times = np.zeros(self.t.hold.shape, np.int64)
-        for operation, variable in self.starts.items():
+        for operation, variable in self.keys.items():
             times[operation] = self.value(variable)
         self.offer(sequences_by_start(self.t, times))
 

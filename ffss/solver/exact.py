@@ -27,12 +27,14 @@ def exact(
     seed: int = 0,
     start: Schedule | None = None,
     workers: int | None = None,
+    same_sequence: bool = False,
 ) -> Result:
     """Search for an optimal schedule and a proof. Ctrl-C returns the best schedule so far.
 
     `Result.bound` is the best lower bound. The search begins from the schedule `start`, by
     default that of a short annealing run, and keeps it unless it finds a better one.
-    `workers` is the number of CP-SAT's strategies that run side by side.
+    `workers` is the number of CP-SAT's strategies that run side by side. With
+    `same_sequence`, schedule and proof are for one sequence at all stations, as in `anneal`.
 
     Under the paper model CP-SAT does not see that an empty visit needs a free machine. Its
     bound holds, but the decoded schedule may stay above it, and is then only "feasible".
@@ -45,20 +47,23 @@ def exact(
         require_whole("workers", workers, 1)
     if start is not None and not isinstance(start, Schedule):
         raise InputError("start must be a Schedule, such as ffss.dispatch(shop).schedule")
-    problem = Problem(shop, model, objective)
+    problem = Problem(shop, model, objective, same_sequence)
     if start is None:
-        warm_up(objective)
+        warm_up(objective, problem.flow_shop)
     best = _Best(problem)
     interrupted = False
     if start is None:
         first = _first_schedule(problem, time_limit, seed)
         start, interrupted = first.schedule, first.interrupted
-    best.offer(np.array(parse(shop, start.sequences)))
+    sequences = np.array(parse(shop, start.sequences))
+    if same_sequence and (sequences != sequences[0]).any():
+        raise InputError("with same_sequence, start must have the same sequence at all stations")
+    best.offer(sequences)
 
-    if not interrupted and best.cost > best.bound and cpsat.fits(problem.timing):
+    if not interrupted and best.cost > best.bound and cpsat.fits(problem):
         try:
-            cp, starts = cpsat.formulate(problem, best.sequences)
-            watcher = cpsat.Watcher(problem.timing, starts, best.offer)
+            cp, keys = cpsat.formulate(problem, best.sequences)
+            watcher = cpsat.Watcher(problem.timing, keys, best.offer)
             workers = workers or max(8, joblib.cpu_count())
             left = time_limit - best.seconds()
             bound, interrupted = cpsat.search(cp, watcher, left, workers, seed)
@@ -74,7 +79,13 @@ def exact(
 
 def _first_schedule(problem: Problem, time_limit: float, seed: int) -> Result:
     """A short annealing run: of a fixed length on a small shop, so that a seed fixes it."""
-    short = partial(anneal, seed=seed, objective=problem.objective, model=problem.model)
+    short = partial(
+        anneal,
+        seed=seed,
+        objective=problem.objective,
+        model=problem.model,
+        same_sequence=problem.same_sequence,
+    )
     if problem.timing.visits.sum() <= SMALL and time_limit >= 1:
         return short(problem.shop, evaluations=200_000)
     return short(problem.shop, time_limit / 5)

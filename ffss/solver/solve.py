@@ -1,17 +1,17 @@
 """One call for a good schedule: try for a proof where the shop is small, and then anneal."""
 
 import time
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from ..model.errors import require_choice, require_seconds, require_whole
+from ..model.errors import InputError, require_choice, require_seconds, require_whole
 from ..model.shop import Shop
-from ..model.timing import require_objective
 from ..search.gats import gats
-from ..search.problem import require_shop
+from ..search.problem import Problem, require_shop
 from ..search.result import Result
-from ..search.rules import RULES, dispatch
+from ..search.rules import RULES, SAME_SEQUENCE_RULES, dispatch
 from .anneal import anneal, warm_up
 from .exact import SMALL, exact
 
@@ -27,6 +27,7 @@ def solve(
     objective: str | None = None,
     model: str = "physical",
     seed: int = 0,
+    same_sequence: bool = False,
 ) -> Result:
     """Find a good schedule. Ctrl-C returns the best one so far.
 
@@ -42,6 +43,9 @@ def solve(
         proof if the shop is small, and annealing gets the remaining time.
     objective
         "tardiness" or "makespan"; by default tardiness, unless the shop has no due dates.
+    same_sequence
+        Keep one sequence at all stations, as published flow shop values assume. Every station
+        must have one machine.
     """
     require_shop(shop)
     require_whole("seed", seed, 0)
@@ -51,31 +55,48 @@ def solve(
     if time_limit is None:
         time_limit = float(np.clip(operations // 40, 5, 30))
     require_seconds(time_limit)
+    problem = Problem(shop, model, objective, same_sequence)
 
     if method is None:
         if operations <= SMALL and time_limit >= 1:
-            return _prove_or_anneal(shop, time_limit, objective, model, seed)
+            return _prove_or_anneal(problem, time_limit, seed)
         method = "anneal"
     method = str(method).lower()
     require_choice("method", method, METHODS)
     if method == "anneal":
-        return anneal(shop, time_limit, objective=objective, model=model, seed=seed)
+        return _search(anneal, problem, time_limit, seed)
     if method == "exact":
-        return exact(shop, time_limit, objective=objective, model=model, seed=seed)
+        return _search(exact, problem, time_limit, seed)
+    if same_sequence and method.upper() not in SAME_SEQUENCE_RULES:
+        raise InputError(
+            f"the method {method} gives each station its own sequence; "
+            "for the same sequence at all stations, choose anneal, exact, edd or erd"
+        )
     if method == "gats":
         return gats(shop, time_limit=time_limit, objective=objective, model=model, seed=seed)
-    return dispatch(shop, method, objective=objective, model=model)
+    ruled = dispatch(shop, method, objective=objective, model=model)
+    return replace(ruled, same_sequence=problem.same_sequence)
 
 
-def _prove_or_anneal(shop: Shop, seconds: float, objective: str, model: str, seed: int) -> Result:
+def _search(solver: Callable[..., Result], problem: Problem, seconds: float, seed: int) -> Result:
+    return solver(
+        problem.shop,
+        seconds,
+        objective=problem.objective,
+        model=problem.model,
+        same_sequence=problem.same_sequence,
+        seed=seed,
+    )
+
+
+def _prove_or_anneal(problem: Problem, seconds: float, seed: int) -> Result:
     """The better schedule of the two searches, with CP-SAT's bound whichever that is."""
-    require_objective(shop, objective)
-    warm_up(objective)
+    warm_up(problem.objective, problem.flow_shop)
     deadline = time.perf_counter() + seconds
-    proof = exact(shop, seconds * PROOF_SHARE, objective=objective, model=model, seed=seed)
+    proof = _search(exact, problem, seconds * PROOF_SHARE, seed)
     if proof.status == "optimal" or proof.interrupted:
         return proof
     rest = max(seconds / 10, deadline - time.perf_counter())
-    annealed = anneal(shop, rest, objective=objective, model=model, seed=seed)
+    annealed = _search(anneal, problem, rest, seed)
     better = annealed if annealed.value <= proof.value else proof
     return replace(better, bound=proof.bound, interrupted=annealed.interrupted)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from .ends import anneal_ends
+from .insertion import anneal_insertions
 from .lineup import anneal_line
 from .plan import Plan
 from .sequences import anneal_sequences
 from .shuttle import shuttle
+from .weave import weave
 
 
 class Chain:
@@ -28,16 +30,22 @@ class Chain:
         plan, t, makespan = self.plan, self.plan.tables, self.plan.problem.makespan
         effort = self.rng, plan.temperature(done), int(moves)
         if plan.phase(done) == 1:
-            if makespan:
-                anneal_ends(t, plan.back, plan.load, self.line, *effort)
-            else:
+            best_line = self.line  # most loops end on their last line, not their best
+            if not makespan:
                 anneal_line(plan.lenient, self.line, *effort)
-            best = plan.sequences(self.line)
+            elif plan.problem.flow_shop:
+                best_line = self.line.copy()
+                anneal_insertions(t, plan.back, self.line, best_line, *effort)
+            else:
+                anneal_ends(t, plan.back, plan.load, self.line, *effort)
+            best = plan.sequences(best_line)
         else:
             if self.sequences is None:
                 self.sequences = plan.sequences(self.line)
             best = self.sequences.copy()
-            if makespan:
+            if plan.weaves:
+                weave(t, plan.back, self.sequences, best, *effort)
+            elif makespan:
                 forth, back = (x._replace(due=x.due.copy()) for x in (t, plan.back))
                 shuttle(forth, back, self.sequences, best, *effort)
             else:

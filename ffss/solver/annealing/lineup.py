@@ -5,15 +5,22 @@ the one that became free last before it arrives. That leaves the early machines 
 further down the line, which can so overtake.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.random import Generator
 
 from ...model.jit import compiled, inner, unsigned
 from .moves import below, copy, move, near, tolerance
+from .stations import tardiness
 from .tables import Tables
 
 SWAPS = 0.35  # the share of moves that swap two orders; the others move one
-MARGIN = 4.0  # what the rest of the line might still win back, in mean operation times
+SHORT = 3  # longer moves are guessed at first, and most of them are not worth planning
+TRUST = 0.95  # the share of guesses that count, so that a poor one cannot bar a move for good
+MOST_SHIFTED = 10.0  # late orders; further on, gaps in the plan have swallowed a delay
+# In mean operation times: how far off a guess may be, and what the rest of the line may win back.
+GUESS_MARGIN, MARGIN = 0.5, 1.0
 
 
 @inner
@@ -50,58 +57,81 @@ def starts(t: Tables, line: np.ndarray) -> np.ndarray:
     return start
 
 
+class Layers(NamedTuple):
+    """Row i holds the state after i orders, so a move re-plans only what follows it.
+
+    Layer 0 is the current line, layer 1 the one on trial.
+    """
+
+    free: np.ndarray  # [layer, row, machine]
+    total: np.ndarray  # [layer, row]: the tardiness so far
+    completion: np.ndarray  # [layer, position]
+    late: np.ndarray  # [row]: the weight of the late orders still to come in the current line
+    start: np.ndarray  # scratch for `send`
+
+
 @compiled
 def anneal_line(
     t: Tables, line: np.ndarray, rng: Generator, temperature: float, moves: int
 ) -> None:
     """Try `moves` changes to `line`, for less weighted tardiness."""
-    n = len(line)
-    # Row i holds the state after i orders, so a move re-plans only what follows it.
-    # Layer 0 is the current line, layer 1 the one on trial.
-    free, total = np.zeros((2, n + 1, t.machines.sum())), np.zeros((2, n + 1))
-    start = np.zeros(len(t.machines))
-    _replan(t, line, 0, n, np.inf, free, total, start)
+    m, n = t.hold.shape
+    free = np.zeros((2, n + 1, t.machines.sum()))
+    layers = Layers(free, np.zeros((2, n + 1)), np.zeros((2, n)), np.zeros(n + 1), np.zeros(m))
+    _replan(t, line, 0, n, np.inf, layers)
     for _ in range(moves):
-        if total[0, n] == 0:
+        if layers.total[0, n] == 0:
             break
         a = below(rng, n)
         b, swap = near(rng, a, n, n), rng.random() < SWAPS
-        move(line, a, b, swap)
         allowed = tolerance(rng, temperature)
-        if not _replan(t, line, min(a, b), max(a, b), allowed, free, total, start):
+        if abs(a - b) > SHORT and rng.random() < TRUST:
+            guess = _guess(t, line, a, b, layers) + (_guess(t, line, b, a, layers) if swap else 0)
+            if guess > allowed + GUESS_MARGIN * t.unit:
+                continue
+        move(line, a, b, swap)
+        if not _replan(t, line, min(a, b), max(a, b), allowed, layers):
             move(line, b, a, swap)
 
 
 @inner
+def _guess(t: Tables, line: np.ndarray, a: int, b: int, layers: Layers) -> float:
+    """Roughly what it costs to move the order at a to b, without planning anything.
+
+    It ends when the order at b does now, and the late orders in between shift by its work.
+    """
+    order, completion = line[a], layers.completion[0]
+    own = tardiness(t, order, completion[b]) - tardiness(t, order, completion[a])
+    between = layers.late[min(a, b) + 1] - layers.late[max(a, b)]
+    return own + between * (t.work[order] if b < a else -t.work[order])
+
+
+@inner
 def _replan(
-    t: Tables,
-    line: np.ndarray,
-    first: int,
-    last: int,
-    allowed: float,
-    free: np.ndarray,
-    total: np.ndarray,
-    start: np.ndarray,
+    t: Tables, line: np.ndarray, first: int, last: int, allowed: float, layers: Layers
 ) -> bool:
     """Evaluate a change to positions first..last, and keep it if the loss is `allowed`."""
     n = len(line)
+    free, total, completion, late, start = layers
     copy(free[0, first], free[1, first])
     so_far = total[0, first]
     for i in range(first, n):
-        order = line[i]
-        completion = send(t, order, free[1, i], free[1, i + 1], start)
-        so_far += t.weight[order] * max(0.0, completion - t.due[order])
+        completion[1, i] = send(t, line[i], free[1, i], free[1, i + 1], start)
+        so_far += tardiness(t, line[i], completion[1, i])
         total[1, i + 1] = so_far
         if so_far > total[0, n] + allowed:
             return False
-        if i > last and so_far > total[0, i + 1] + allowed + MARGIN * t.unit:
-            # Well behind already. Unless the machines are free sooner, catching up is unlikely.
+        if i > last:  # the next late orders will shift about as the busy machines do
             delay = 0.0
-            for k in range(free.shape[2]):
-                delay += free[1, i + 1, k] - free[0, i + 1, k]
-            if delay >= 0:
+            for k in range(len(t.share)):
+                delay += t.share[k] * (free[1, i + 1, k] - free[0, i + 1, k])
+            loss = so_far - total[0, i + 1] + delay * min(late[i + 1], MOST_SHIFTED)
+            if loss > allowed + MARGIN * t.unit:
                 return False
-    for i in range(first + 1, n + 1):
-        total[0, i] = total[1, i]
-        copy(free[1, i], free[0, i])
+    for i in range(first, n):
+        total[0, i + 1], completion[0, i] = total[1, i + 1], completion[1, i]
+        copy(free[1, i + 1], free[0, i + 1])
+    for i in range(n - 1, -1, -1):  # an order that is about on time counts half
+        lateness = (completion[0, i] - t.due[line[i]]) / t.unit
+        late[i] = late[i + 1] + t.weight[line[i]] * min(1.0, max(0.0, (1 + lateness) / 2))
     return True

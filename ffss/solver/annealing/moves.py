@@ -53,15 +53,6 @@ def copy(source: np.ndarray, target: np.ndarray) -> None:
 
 
 @inner
-def position(sequence: np.ndarray, order: int) -> int:
-    """Where `order` stands, or -1. Without an early exit, the loop runs on vector instructions."""
-    found = -1
-    for i in range(len(sequence)):
-        found += i + 1 if sequence[i] == order else 0
-    return found
-
-
-@inner
 def sort_by(sequence: np.ndarray, key: np.ndarray) -> None:
     """Sort orders by their key. An insertion sort, as little is ever out of place."""
     for i in range(1, len(sequence)):

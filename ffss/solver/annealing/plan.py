@@ -2,6 +2,7 @@
 
 import heapq
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +11,20 @@ from ...search.problem import Problem
 from .lineup import starts
 from .tables import Tables, mirror, tables
 
-# Each phase's first and last temperature, in mean operation times. Tardiness adds up over many
-# orders, so it needs far more heat than makespan.
-HEAT = {"tardiness": [(3.5, 0.25), (0.27, 0.014)], "makespan": [(0.05, 0.005), (0.016, 0.0015)]}
-SWITCH = 0.42  # the share of a pass that phase 1 gets
+
+class Recipe(NamedTuple):
+    """How a pass cools. Temperatures are in mean operation times."""
+
+    first: tuple[float, float]  # the first and last temperature of phase 1
+    second: tuple[float, float]
+    switch: float  # the share of the pass that phase 1 gets
+    spare: float  # phase 2 starts hotter once there are moves for more than this many chains
+
+
+# Tardiness adds up over many orders, so it needs far more heat than makespan.
+TARDINESS = Recipe((3.5, 0.25), (0.22, 0.022), switch=0.42, spare=8)
+MAKESPAN = Recipe((0.05, 0.005), (0.03, 0.003), switch=0.25, spare=8)
+FLOW_SHOP = Recipe((0.05, 0.008), (0.02, 0.007), switch=0.42, spare=1.5)
 SETTLE = 400  # a chain needs about this many moves, times the orders squared, to settle
 FEWEST_MOVES = 200_000  # per chain; with fewer, its rounds would be mostly Python overhead
 MOST_CHAINS = 32
@@ -28,14 +39,20 @@ class Plan:
         if problem.makespan:
             t = t._replace(weight=np.ones_like(t.weight))
         self._timing, self.tables = t, tables(t)
+        self.weaves = problem.makespan and problem.flow_shop and bool(t.visits.all())
         self.load = t.hold.sum(axis=1) / t.machines
         self.unit = self.tables.unit * self.tables.weight.mean()
 
         # Moves beyond what a chain needs buy more chains, and a hotter start for phase 2.
         plenty = evaluations / (SETTLE * len(t.release) ** 2)
         self.chains = int(np.clip(min(plenty, evaluations / FEWEST_MOVES), 2, MOST_CHAINS))
-        first, (hot, cold) = HEAT[problem.objective]
-        self.heat = first, (hot * float(np.clip(plenty / 8, 1, 3)), cold)
+        recipe = MAKESPAN if problem.makespan else TARDINESS
+        if problem.makespan and problem.flow_shop:
+            recipe = FLOW_SHOP
+        first, (hot, cold), self.switch, spare = recipe
+        if problem.same_sequence:  # phase 1 is all there is, so it has to finish the cooling
+            first, self.switch = (first[0], cold), 1
+        self.heat = first, (hot * float(np.clip(plenty / spare, 1, 3)), cold)
         lines = lines + self._candidates()
         self.line = min(lines, key=lambda line: problem.cost(self.sequences(line)))
 
@@ -47,22 +64,27 @@ class Plan:
     @cached_property
     def lenient(self) -> Tables:
         """For tardiness: the shop with the later due dates that phase 1 aims at."""
-        return self.tables._replace(due=self.tables.due + GRACE * self.tables.unit)
+        grace = 0 if self.problem.same_sequence else GRACE
+        return self.tables._replace(due=self.tables.due + grace * self.tables.unit)
 
     def phase(self, done: float) -> int:
         """Phase 1 searches one line-up, phase 2 a sequence per station."""
-        return 1 if done < SWITCH else 2
+        return 1 if done < self.switch else 2
 
     def temperature(self, done: float) -> float:
         """In ticks. Within a phase it falls by the same factor in equal times."""
         hot, cold = self.heat[self.phase(done) - 1]
-        part = done / SWITCH if done < SWITCH else (done - SWITCH) / (1 - SWITCH)
+        switch = self.switch
+        part = done / switch if done < switch else (done - switch) / (1 - switch)
         return float(self.unit * hot * (cold / hot) ** part)
 
     def sequences(self, line: np.ndarray) -> np.ndarray:
         """The per-station sequences that a line-up stands for, visitors first."""
-        t, start = self.problem.timing, starts(self.tables, line).T
-        if self.problem.makespan and not t.release.any():
+        t = self.problem.timing
+        if self.problem.same_sequence or self.weaves:
+            return np.tile(line, (len(t.machines), 1))
+        start = starts(self.tables, line).T
+        if self.problem.makespan and not self.problem.flow_shop and not t.release.any():
             # The rear half is planned backwards, as it was judged.
             rear = line[len(line) // 2 :]
             backwards = starts(self.back, rear[::-1].copy()).T[::-1] + t.hold
@@ -75,8 +97,7 @@ class Plan:
         if self.problem.makespan:  # orders that are short early and long late go first
             keys = [np.linspace(1, -1, len(t.hold)) @ t.hold]
         else:  # blends of "due soon" and "little work at the busiest stations, for its weight"
-            work = (self.load / self.load.max()) ** 4 / t.machines @ t.hold
-            urgent, quick = _ranks(t.due), _ranks(work / np.maximum(t.weight, 1e-9))
+            urgent, quick = _ranks(t.due), _ranks(self.tables.work / np.maximum(t.weight, 1e-9))
             keys = [urgent + mix * quick for mix in (0, 0.1, 0.3, 1, 3)]
         lines = [key.argsort(kind="stable") for key in keys]
         if t.release.any():

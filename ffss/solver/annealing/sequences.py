@@ -1,34 +1,23 @@
-"""Phase 2: search one sequence per station."""
+"""Phase 2: search one sequence per station.
+
+Nearly all changes are bad, and show it close to where they were made. So each gets a glance
+first, which decodes only a few operations per station. Only what passes is decoded in full.
+"""
 
 import numpy as np
 from numpy.random import Generator
 
 from ...model.jit import compiled, inner
-from .moves import below, copy, move, near, position, tolerance
-from .stations import latest, ready_times, record, run_station
+from .changes import Change, draw, reorder, requeue
+from .moves import below, tolerance
+from .ripple import State, Trial, drop, follow, forecast, keep, prepare
+from .stations import latest, record, tardiness
 from .tables import Tables
 
-FAR = 0.2  # the share of moves that may go any distance, and begin at the first station
-NEAR = 3  # how far the others go at most
-FLOW = 0.6  # the share of moves after which the orders find their places by arrival
-MARGIN = 2.0  # what one later station might still win back, in mean operation times
-
-
-@inner
-def _forecast(t: Tables, completion: np.ndarray, old: np.ndarray, new: np.ndarray) -> float:
-    """The tardiness if each order kept, to the end, its delay from `old` to `new`."""
-    total = 0.0
-    for j in range(len(completion)):
-        total += t.weight[j] * max(0.0, completion[j] + new[j] - old[j] - t.due[j])
-    return total
-
-
-@inner
-def _same(a: np.ndarray, b: np.ndarray) -> bool:
-    difference = 0.0
-    for j in range(len(a)):
-        difference += abs(a[j] - b[j])
-    return difference == 0
+WINDOW = 5  # how many operations after the two orders a glance decodes
+# In mean operation times:
+DOUBT = 2.0  # what the operations that a glance leaves out might still win back
+GLANCE_MARGIN, MARGIN = 1.2, 4.0  # and what each later station might, at a glance and in full
 
 
 @compiled
@@ -46,81 +35,60 @@ def anneal_sequences(
     The sequences with the least tardiness on the way, or the least `makespan`, go into `best`.
     """
     m, n = sequences.shape
-    ready = ready_times(t, sequences)
-    trial, new, free = sequences.copy(), ready.copy(), np.zeros(n + 1)
-    current = _forecast(t, ready[m], ready[m], ready[m])
-    best_value = record(sequences, latest(ready[m]) if makespan else current, best, np.inf)
+    now, trial = prepare(t, sequences)
+    current = 0.0
+    for j in range(n):
+        current += tardiness(t, j, now.ready[m, j])
+    best_value = record(sequences, latest(now.ready[m]) if makespan else current, best, np.inf)
     for _ in range(moves):
         if best_value == 0:
             break
-        limit = current + tolerance(rng, temperature)
-        value = _attempt(t, rng, limit, sequences, ready, trial, new, free)
-        if value <= limit:
-            current = value
-            best_value = record(
-                sequences, latest(ready[m]) if makespan else value, best, best_value
-            )
+        pivot = below(rng, m)
+        if t.visitors[pivot] < 2:
+            continue
+        change, allowed = draw(t, now, rng, pivot), tolerance(rng, temperature)
+        # For makespan only the last orders count, and a glance would not reach them.
+        for window in (n if makespan else WINDOW, n):
+            loss, sure, reached = _try(t, now, trial, change, window, allowed)
+            if sure and loss <= allowed:
+                keep(t, now, trial, change.first, reached)
+                current += loss
+                value = latest(now.ready[m]) if makespan else current
+                best_value = record(sequences, value, best, best_value)
+            else:
+                drop(now, trial, change.first, reached)
+            if sure or loss > allowed + DOUBT * t.unit:
+                break
 
 
 @inner
-def _attempt(
-    t: Tables,
-    rng: Generator,
-    limit: float,
-    sequences: np.ndarray,
-    ready: np.ndarray,
-    trial: np.ndarray,
-    new: np.ndarray,
-    free: np.ndarray,
-) -> float:
-    """Try one random move in `trial` and `new`, and return its tardiness. Keep it up to `limit`.
+def _try(
+    t: Tables, now: State, trial: Trial, change: Change, window: int, allowed: float
+) -> tuple[float, bool, int]:
+    """Follow `change` from station to station.
 
-    One order goes past another, or they swap: at one station, from it on, up to it, or everywhere.
+    Return its loss, whether that is sure enough to decide on, and the last station reached.
     """
-    m, n = sequences.shape
-    pivot = below(rng, m)
-    if t.visitors[pivot] < 2:
-        return np.inf
-    far, swap, flow = rng.random() < FAR, rng.random() < 0.5, rng.random() < FLOW
-    a = below(rng, t.visitors[pivot])
-    b = near(rng, a, t.visitors[pivot], n if far else NEAR)
-    one, other = sequences[pivot, a], sequences[pivot, b]
-    first = 0 if far or rng.random() < 0.5 else pivot
-    last = m - 1 if far or flow or rng.random() < 0.4 else pivot
-
-    value, flowing = np.inf, False
-    for s in range(first, m):
-        copy(sequences[s], trial[s])
-        visitors = trial[s, : t.visitors[s]]
+    m, n = now.sequences.shape
+    margin = t.unit * (GLANCE_MARGIN if window < n else MARGIN)
+    loss, sure, flowing = 0.0, True, False
+    begin, last = n, -1  # the positions at this station between which something has changed
+    for s in range(change.first, m):
         if flowing:
-            _join_queue(t, s, visitors, one, other, ready, new[s, one])
-            if swap:
-                _join_queue(t, s, visitors, other, one, ready, new[s, other])
-        elif s <= last:
-            i, j = position(visitors, one), position(visitors, other)
-            if min(i, j) >= 0 and ((i < j) == (a < b) or (far and swap)):  # or it is past already
-                move(trial[s], i, j, swap)
-                flowing = flow
-        run_station(t, s, trial[s], ready[s] if s == first else new[s], new[s + 1], free)
-        value = _forecast(t, ready[m], ready[s + 1], new[s + 1])
-        if value > limit + MARGIN * t.unit * (m - 1 - s):  # the stations left will hardly save it
-            return value
-        if (flowing or s >= last) and _same(new[s + 1], ready[s + 1]):  # the change has died out
+            low, high = requeue(t, now, trial, s, change)
+        else:
+            low, high = reorder(t, now, trial, s, change)
+            flowing = change.flow and low < n
+        begin, last = min(begin, low), max(last, high)
+        trial.begin[s] = trial.end[s] = begin
+        if begin < n:
+            i, j = now.place[s, change.one], now.place[s, change.other]
+            stop = max(begin, high, i if i < n else 0, j if j < n else 0) + 1 + window
+            sure &= follow(t, now, trial, s, last, min(stop, t.visitors[s]))
+
+        loss, delayed, begin, last = forecast(t, now, trial, min(s + 1, m - 1))
+        if loss > allowed + margin * (m - 1 - s) and s < m - 1:  # hardly to be saved
+            return loss, True, s
+        if not delayed and (flowing or s >= change.last):  # the change has died out
             break
-    for row in range(first, s + 1):
-        copy(trial[row], sequences[row])
-        copy(new[row + 1], ready[row + 1])
-    return value
-
-
-@inner
-def _join_queue(
-    t: Tables, s: int, queue: np.ndarray, order: int, other: int, ready: np.ndarray, arrival: float
-) -> None:
-    """Move `order` to where its new `arrival` puts it, if it then waits as long as `other` did."""
-    if t.hold[s, order] >= 0:
-        aim = arrival + (ready[s + 1, other] - t.lag[s, other] - ready[s, other])
-        earlier = 0
-        for j in range(ready.shape[1]):
-            earlier += (t.hold[s, j] >= 0) & (j != order) & (ready[s + 1, j] - t.lag[s, j] < aim)
-        move(queue, position(queue, order), earlier, False)
+    return loss, sure, s

@@ -17,7 +17,9 @@ from .tables import Tables
 LEG = 50  # the moves of one leg; a leg of `_relieve` takes about as long, and counts the same
 SHORTFALL = 0.6  # of the target below the makespan, on average, in mean operation times
 RELIEF_HEAT = 1.5  # the temperature of `_relieve`, relative to that of the other legs
-RELIEF_MOVES = 3  # per operation
+RELIEF_SHARE = 0.7  # of the legs
+RELIEF_MOVES = 2  # per operation
+RELIEF_REACH = 4  # how far they go at most
 
 
 @compiled
@@ -43,7 +45,7 @@ def shuttle(
         old, new = (back, t) if forwards else (t, back)
         _turn(old, ready, sequences)
         target = latest(ready[m]) - SHORTFALL * t.unit * (0.3 + 1.4 * rng.random())
-        if rng.random() < 0.5:
+        if rng.random() < RELIEF_SHARE:
             _relieve(new, sequences, ready, target, rng, RELIEF_HEAT * temperature * t.unit)
         else:
             new.due[:] = target
@@ -93,7 +95,7 @@ def _relieve(
         _retry(sequence[:size], 0, size, np.inf, ready, t.hold[s], due, free, cost)
         for _ in range(RELIEF_MOVES * size if size > 1 else 0):
             a = below(rng, size)
-            b, swap = near(rng, a, size, 6), rng.random() < 0.5
+            b, swap = near(rng, a, size, RELIEF_REACH), rng.random() < 0.5
             move(sequence, a, b, swap)
             first, last, allowed = min(a, b), max(a, b), tolerance(rng, temperature)
             if not _retry(sequence[:size], first, last, allowed, ready, t.hold[s], due, free, cost):

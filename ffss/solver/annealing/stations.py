@@ -50,6 +50,12 @@ def ready_times(t: Tables, sequences: np.ndarray) -> np.ndarray:
 
 
 @inner
+def tardiness(t: Tables, order: int, completion: float) -> float:
+    """What `order` costs if it is complete then."""
+    return t.weight[unsigned(order)] * max(0.0, completion - t.due[unsigned(order)])
+
+
+@inner
 def latest(times: np.ndarray) -> float:
     """Like `times.max()`."""
     result = 0.0

@@ -18,12 +18,17 @@ class Tables(NamedTuple):
     release: np.ndarray
     due: np.ndarray
     weight: np.ndarray
+    share: np.ndarray  # per machine: how much it sets the shop's pace; the busiest do most
+    work: np.ndarray  # per order: its times, averaged by those shares
     unit: float  # the mean time of an operation: the yardstick for temperatures and margins
 
 
 def tables(t: Timing) -> Tables:
     """Lay out `t`, with weights scaled to a mean near 1 by a power of two, which loses nothing."""
     hold, lag = np.where(t.visits, t.hold, -1.0), t.lag * 1.0
+    load = t.hold.sum(axis=1) / t.machines
+    pace = (load / load.max()) ** 4
+    share = pace / pace.sum() / t.machines
     return Tables(
         np.ascontiguousarray(t.machines),
         t.visits.sum(axis=1),
@@ -33,6 +38,8 @@ def tables(t: Timing) -> Tables:
         t.release * 1.0,
         t.due * 1.0,
         t.weight / 2 ** np.round(np.log2(t.weight.mean() or 1)),
+        np.repeat(share, t.machines),
+        share @ t.hold,
         float(t.hold[t.hold > 0].mean()),
     )
 
