@@ -1,6 +1,6 @@
 """Phase 2 for makespan in a classic flow shop: take an order out, and weave it back in.
 
-From one station to the next it may gain or lose a place, and so overtake or be overtaken
+From one station to the next it may gain or lose places, and so overtake or be overtaken
 (after Benavides and Ritt, 2018). Heads and tails tell where it fits without passing the
 tolerated makespan. Every order must visit every station.
 """
@@ -13,7 +13,10 @@ from .moves import below, copy, tolerance
 from .stations import latest, record
 from .tables import Tables
 
-TOLL = 0.4  # the most that a change of place must gain, in mean operation times
+STEP = 2  # the most places that the order gains or loses between stations; deadlines expect one
+# Drawn anew for each move, up to this many mean operation times:
+TOLL = 0.4  # what a change of place must gain to count in the deadlines
+LEAN = 1.0  # the bonus per place for going further back, or further ahead
 
 
 @compiled
@@ -47,7 +50,8 @@ def weave(
         for place in range(n):
             fitting[count] = place
             count += deadline[0, place] >= t.release[order]
-        if count and _thread(t, order, rest, deadline, fitting[below(rng, count)], ready, places):
+        place, lean = fitting[below(rng, count)], LEAN * t.unit * (2 * rng.random() - 1) ** 3
+        if count and _thread(t, order, rest, deadline, place, lean, ready, places):
             for s in range(m):
                 for i in range(n - 1):
                     sequences[s, unsigned(i + (i >= places[s]))] = rest[s, i]
@@ -124,17 +128,19 @@ def _thread(
     rest: np.ndarray,
     deadline: np.ndarray,
     place: int,
+    lean: float,
     ready: np.ndarray,
     places: np.ndarray,
 ) -> bool:
     """Decode with `order` in it: first at `place`, then where it has the most time to spare.
 
-    The deadlines overlook that it may hold up an order that it meets again, so this can fail.
+    `lean` tilts that choice, so that the same start does not always lead the same way.
+    The deadlines overlook that the order may hold up one that it meets again, so this can fail.
     """
     m, n = deadline.shape
     copy(t.release, ready)
     for s in range(m):
-        step = 1 if s > 0 else 0
+        step = STEP if s > 0 else 0
         first, last = max(0, place - step), min(n - 1, place + step)
         free = -np.inf
         for i in range(first):
@@ -143,11 +149,11 @@ def _thread(
         most, head = -np.inf, free
         for p in range(first, last + 1):
             spare = deadline[s, p] - max(head, ready[order])
-            if spare > most:
-                most, place = spare, p
+            if spare >= 0 and spare + lean * p > most:
+                most, place = spare + lean * p, p
             if p < last:
                 head = max(head, ready[rest[s, p]]) + t.hold[s, rest[s, p]]
-        if most < 0:
+        if most == -np.inf:
             return False
 
         for i in range(first, place):
