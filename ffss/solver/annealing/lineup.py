@@ -12,15 +12,15 @@ from numpy.random import Generator
 
 from ...model.jit import compiled, inner, unsigned
 from .moves import below, copy, move, near, tolerance
-from .stations import tardiness
+from .stations import latest, tardiness
 from .tables import Tables
 
 SWAPS = 0.35  # the share of moves that swap two orders; the others move one
-SHORT = 3  # longer moves are guessed at first, and most of them are not worth planning
+SHORT = 20  # longer moves are guessed at first, and most of them are not worth planning
 TRUST = 0.95  # the share of guesses that count, so that a poor one cannot bar a move for good
 MOST_SHIFTED = 10.0  # late orders; further on, gaps in the plan have swallowed a delay
 # In mean operation times: how far off a guess may be, and what the rest of the line may win back.
-GUESS_MARGIN, MARGIN = 0.5, 1.0
+GUESS_MARGIN, MARGIN = 1.0, 1.0
 
 
 @inner
@@ -79,13 +79,14 @@ def anneal_line(
     free = np.zeros((2, n + 1, t.machines.sum()))
     layers = Layers(free, np.zeros((2, n + 1)), np.zeros((2, n)), np.zeros(n + 1), np.zeros(m))
     _replan(t, line, 0, n, np.inf, layers)
+    busy = latest(t.release) == 0  # waiting for releases leaves gaps, of which a guess is unaware
     for _ in range(moves):
         if layers.total[0, n] == 0:
             break
         a = below(rng, n)
         b, swap = near(rng, a, n, n), rng.random() < SWAPS
         allowed = tolerance(rng, temperature)
-        if abs(a - b) > SHORT and rng.random() < TRUST:
+        if busy and abs(a - b) > SHORT and rng.random() < TRUST:
             guess = _guess(t, line, a, b, layers) + (_guess(t, line, b, a, layers) if swap else 0)
             if guess > allowed + GUESS_MARGIN * t.unit:
                 continue
@@ -95,13 +96,25 @@ def anneal_line(
 
 
 @inner
+def _delay(t: Tables, free: np.ndarray, other: np.ndarray) -> float:
+    """How much later the machines are `free` than in `other`; the busiest count most."""
+    total = 0.0
+    for k in range(len(free)):
+        total += t.share[k] * (free[k] - other[k])
+    return total
+
+
+@inner
 def _guess(t: Tables, line: np.ndarray, a: int, b: int, layers: Layers) -> float:
     """Roughly what it costs to move the order at a to b, without planning anything.
 
-    It ends when the order at b does now, and the late orders in between shift by its work.
+    It ends when the order at b does now, or shifts as far as the busy machines do between a
+    and b, whichever is sooner. The late orders in between shift by its work.
     """
     order, completion = line[a], layers.completion[0]
-    own = tardiness(t, order, completion[b]) - tardiness(t, order, completion[a])
+    shift = _delay(t, layers.free[0, b], layers.free[0, a])
+    end = min(completion[b], completion[a] + shift)
+    own = tardiness(t, order, end) - tardiness(t, order, completion[a])
     between = layers.late[min(a, b) + 1] - layers.late[max(a, b)]
     return own + between * (t.work[order] if b < a else -t.work[order])
 
@@ -122,9 +135,7 @@ def _replan(
         if so_far > total[0, n] + allowed:
             return False
         if i > last:  # the next late orders will shift about as the busy machines do
-            delay = 0.0
-            for k in range(len(t.share)):
-                delay += t.share[k] * (free[1, i + 1, k] - free[0, i + 1, k])
+            delay = _delay(t, free[1, i + 1], free[0, i + 1])
             loss = so_far - total[0, i + 1] + delay * min(late[i + 1], MOST_SHIFTED)
             if loss > allowed + MARGIN * t.unit:
                 return False

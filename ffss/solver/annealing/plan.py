@@ -22,7 +22,7 @@ class Recipe(NamedTuple):
 
 
 # Tardiness adds up over many orders, so it needs far more heat than makespan.
-TARDINESS = Recipe((3.5, 0.25), (0.22, 0.022), switch=0.42, spare=8)
+TARDINESS = Recipe((3.5, 0.25), (0.22, 0.022), switch=0.38, spare=4)
 MAKESPAN = Recipe((0.05, 0.005), (0.03, 0.003), switch=0.25, spare=8)
 FLOW_SHOP = Recipe((0.05, 0.008), (0.02, 0.007), switch=0.42, spare=1.5)
 SETTLE = 400  # a chain needs about this many moves, times the orders squared, to settle
