@@ -61,7 +61,7 @@ def anneal(
     workers = joblib.cpu_count() if workers is None else workers
     require_whole("workers", workers, 1)
     problem = Problem(shop, model, objective, same_sequence)
-    warm_up(objective, problem.flow_shop)
+    compile_for(problem)
 
     pace = Pace(evaluations, time_limit or 5, int(problem.timing.visits.sum()), workers)
     best = rule_sequences(shop, best_rule(problem))
@@ -115,10 +115,15 @@ def _rounds(
                     chains[-1 - k].adopt(chains[k])
 
 
+def compile_for(problem: Problem) -> None:
+    """Compile the loops that `problem` needs, or load them, before any clock starts."""
+    warm_up(problem.objective, problem.flow_shop, not problem.timing.visits.all())
+
+
 @cache
-def warm_up(objective: str, flow_shop: bool = False) -> None:
-    """Compile the loops, or load them from the cache, before any clock starts."""
-    shop = Shop([[1, 2], [2, 1], [1, 1]], [1, 1 if flow_shop else 2], due=0)
+def warm_up(objective: str, flow_shop: bool = False, skips: bool = False) -> None:
+    """Make one move in each phase, on a tiny shop of the given kind."""
+    shop = Shop([[1, 2], [2, 1], [1, 0 if skips else 1]], [1, 1 if flow_shop else 2], due=0)
     plan = Plan(Problem(shop, "physical", objective), 1, [])
     chain = Chain(plan, np.random.default_rng(0))
     chain.run(0, 1)

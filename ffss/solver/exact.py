@@ -13,7 +13,7 @@ from ..model.schedule import Schedule
 from ..model.shop import Shop
 from ..search.problem import Problem
 from ..search.result import Result
-from .anneal import anneal, warm_up
+from .anneal import anneal, compile_for
 
 SMALL = 150  # operations up to which a fixed annealing budget takes a fraction of a second
 
@@ -49,7 +49,7 @@ def exact(
         raise InputError("start must be a Schedule, such as ffss.dispatch(shop).schedule")
     problem = Problem(shop, model, objective, same_sequence)
     if start is None:
-        warm_up(objective, problem.flow_shop)
+        compile_for(problem)
     best = _Best(problem)
     interrupted = False
     if start is None:

@@ -12,7 +12,7 @@ from ..search.gats import gats
 from ..search.problem import Problem, require_shop
 from ..search.result import Result
 from ..search.rules import RULES, SAME_SEQUENCE_RULES, dispatch
-from .anneal import anneal, warm_up
+from .anneal import anneal, compile_for
 from .exact import SMALL, exact
 
 METHODS = ("anneal", "gats", "exact", *(rule.lower() for rule in RULES))
@@ -91,7 +91,7 @@ def _search(solver: Callable[..., Result], problem: Problem, seconds: float, see
 
 def _prove_or_anneal(problem: Problem, seconds: float, seed: int) -> Result:
     """The better schedule of the two searches, with CP-SAT's bound whichever that is."""
-    warm_up(problem.objective, problem.flow_shop)
+    compile_for(problem)
     deadline = time.perf_counter() + seconds
     proof = _search(exact, problem, seconds * PROOF_SHARE, seed)
     if proof.status == "optimal" or proof.interrupted:

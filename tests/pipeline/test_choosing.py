@@ -63,6 +63,7 @@ def test_a_parameters_cell_may_hold_any_python(tmp_path, source, values):
         ("True", "false", False),
         ("(1.0, 2.0)", "3,4", [3.0, 4.0]),
         ("[]", "[3, a]", [3, "a"]),
+        ("[50]", "[]", []),
         ("None", "0.5", 0.5),
         ("np.arange(3)", "[1, 2]", [1, 2]),
         ("Path('a.csv')", "b.csv", "b.csv"),

@@ -73,7 +73,8 @@ def test_the_solutions_and_the_benchmark_run(tmp_path):
     done = run_ffss("reproduce", "--only", "11", "12", *small, cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     results = pd.read_csv(tmp_path / "output/results/benchmark.csv")
-    assert set(results["orders"]) == {6, 8} and results["gap"].min() == 0
+    assert set(zip(results["orders"], results["stations"])) == {(6, 5), (8, 5), (50, 10)}
+    assert results["gap"].min() == 0
 
 
 def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):

@@ -6,6 +6,8 @@ from helpers import completions, flow_shop, random_shop
 
 import ffss
 from ffss.search.problem import Problem
+from ffss.solver.anneal import compile_for, warm_up
+from ffss.solver.annealing import chain
 from ffss.solver.annealing.insertion import anneal_insertions
 from ffss.solver.annealing.lineup import anneal_line
 from ffss.solver.annealing.plan import Plan
@@ -69,3 +71,27 @@ def test_flow_shops_with_overtaking_come_close_to_the_proved_optimum(seed, skips
     proved = ffss.exact(shop, 600, objective="makespan", start=poor)
     annealed = ffss.anneal(shop, evaluations=100_000, objective="makespan")
     assert proved.status == "optimal" and proved.value <= annealed.value <= 1.005 * proved.value
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "makespan"])
+@pytest.mark.parametrize(
+    "shop", [random_shop(1, 9, 4), flow_shop(1, 9, 4), flow_shop(1, 9, 4, skips=False)]
+)
+def test_every_loop_is_compiled_before_the_clock_starts(monkeypatch, shop, objective):
+    called = set()
+    for name in [
+        "anneal_line",
+        "anneal_ends",
+        "anneal_insertions",
+        "anneal_sequences",
+        "shuttle",
+        "weave",
+    ]:
+        monkeypatch.setattr(chain, name, lambda *_, name=name: called.add(name))
+    warm_up.cache_clear()
+    compile_for(Problem(shop, "physical", objective))
+    warmed = called.copy()
+    called.clear()
+    ffss.anneal(shop, evaluations=100, objective=objective)
+    warm_up.cache_clear()
+    assert called == warmed and len(called) == 2

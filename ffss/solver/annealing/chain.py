@@ -12,7 +12,11 @@ from .weave import weave
 
 
 class Chain:
-    """A line-up in phase 1, which becomes one sequence per station in phase 2."""
+    """A line-up in phase 1, which becomes one sequence per station in phase 2.
+
+    Each phase has a loop for tardiness, one for makespan, and one for the makespan of a classic
+    flow shop, where heads and tails make a move much cheaper.
+    """
 
     def __init__(self, plan: Plan, rng: np.random.Generator) -> None:
         self.plan, self.rng = plan, rng

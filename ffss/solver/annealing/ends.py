@@ -1,4 +1,4 @@
-"""Phase 1 for makespan: search the two ends of the line-up.
+"""Phase 1 for makespan with parallel machines: search the two ends of the line-up.
 
 A busy station's share of the makespan is its work plus its idle time, and it idles mostly while
 the shop fills and drains. Draining is filling with time running backwards, so both ends of the

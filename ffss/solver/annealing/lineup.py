@@ -1,4 +1,4 @@
-"""Phase 1: search a single line-up of the orders, which serves every station.
+"""Phase 1 for tardiness: search a single line-up of the orders, which serves every station.
 
 The orders go through the whole shop one after another. Each takes the machine that fits best:
 the one that became free last before it arrives. That leaves the early machines to quick orders

@@ -1,7 +1,7 @@
 """Phase 2 for makespan in a classic flow shop: take an order out, and weave it back in.
 
 From one station to the next it may gain or lose places, and so overtake or be overtaken
-(after Benavides and Ritt, 2018). Heads and tails tell where it fits without passing the
+(an idea of Benavides and Ritt). Heads and tails tell where it fits without passing the
 tolerated makespan. Every order must visit every station.
 """
 
