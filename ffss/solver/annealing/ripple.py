@@ -30,9 +30,6 @@ class Trial(NamedTuple):
     begin: np.ndarray  # per station: the positions from `begin` to before `end` may differ
     end: np.ndarray
     delay: np.ndarray  # per order: how much later it is after the last station decoded so far
-    touched: np.ndarray  # the orders that have had a delay: the first `size[0]` entries
-    size: np.ndarray
-    is_touched: np.ndarray  # per order
     free: np.ndarray  # the free times at the station that is being decoded
 
 
@@ -49,9 +46,6 @@ def prepare(t: Tables, sequences: np.ndarray) -> tuple[State, Trial]:
         begin=np.zeros(m, np.int64),
         end=t.visitors.copy(),
         delay=np.zeros(n),
-        touched=np.zeros(n + 1, np.int64),
-        size=np.zeros(1, np.int64),
-        is_touched=np.zeros(n, np.int64),
         free=np.zeros(n),
     )
     keep(t, now, trial, 0, m - 1)
@@ -66,19 +60,14 @@ def follow(t: Tables, now: State, trial: Trial, s: int, last: int, stop: int) ->
     """
     hold, lag, ready, onward = t.hold[s], t.lag[s], now.ready[s], now.ready[s + 1]
     free, column, machines = trial.free, unsigned(now.column[s]), unsigned(t.machines[s])
-    i, size, died_out = trial.begin[s], trial.size[0], False
+    i, died_out = trial.begin[s], False
     for k in range(machines):
         free[k] = now.free[unsigned(i), column + k]
     while i < stop and not died_out:
         order = unsigned(trial.sequences[s, unsigned(i)])
         start = max(free[0], ready[order] + trial.delay[order])
-        trial.delay[order] = delay = start + lag[order] - onward[order]
+        trial.delay[order] = start + lag[order] - onward[order]
         _occupy(free, free, 0, machines, start + hold[order])
-        # Always write it down, but count it only if it is new: an `if` would be guessed wrong.
-        is_new = (delay != 0) & (trial.is_touched[order] == 0)
-        trial.touched[unsigned(size)] = order
-        trial.is_touched[order] += is_new
-        size += is_new
         i += 1
         if i > last:
             difference, k = 0.0, unsigned(0)
@@ -86,7 +75,7 @@ def follow(t: Tables, now: State, trial: Trial, s: int, last: int, stop: int) ->
                 difference = max(difference, abs(free[k] - now.free[unsigned(i), column + k]))
                 k += unsigned(1)
             died_out = difference == 0
-    trial.end[s], trial.size[0] = i, size
+    trial.end[s] = i
     return died_out or i == t.visitors[s]
 
 
@@ -98,8 +87,7 @@ def forecast(t: Tables, now: State, trial: Trial, s: int) -> tuple[float, bool, 
     """
     n, completion, place = len(t.release), now.ready[-1], now.place[s]
     loss, delayed, first, last = 0.0, False, n, -1
-    for k in range(trial.size[0]):
-        j = unsigned(trial.touched[k])
+    for j in range(n):  # on vector instructions; a list of the delayed ones pays only if n is huge
         delay = trial.delay[j]
         loss += tardiness(t, j, completion[j] + delay) - tardiness(t, j, completion[j])
         delayed |= delay != 0
@@ -137,10 +125,8 @@ def drop(now: State, trial: Trial, first: int, last: int) -> None:
 
 @inner
 def _forget_delays(trial: Trial) -> None:
-    for k in range(trial.size[0]):
-        order = unsigned(trial.touched[k])
-        trial.delay[order] = trial.is_touched[order] = 0
-    trial.size[0] = 0
+    for j in range(len(trial.delay)):
+        trial.delay[j] = 0
 
 
 @inner
