@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from functools import partial
 
 import joblib
@@ -77,18 +78,24 @@ def exact(
     )
 
 
-def _first_schedule(problem: Problem, time_limit: float, seed: int) -> Result:
-    """A short annealing run: of a fixed length on a small shop, so that a seed fixes it."""
-    short = partial(
-        anneal,
+def bind(solver: Callable[..., Result], problem: Problem, seed: int) -> Callable[..., Result]:
+    """`anneal` or `exact` for `problem`, with only its limit left to give."""
+    return partial(
+        solver,
+        problem.shop,
         seed=seed,
         objective=problem.objective,
         model=problem.model,
         same_sequence=problem.same_sequence,
     )
+
+
+def _first_schedule(problem: Problem, time_limit: float, seed: int) -> Result:
+    """A short annealing run: of a fixed length on a small shop, so that a seed fixes it."""
+    short = bind(anneal, problem, seed)
     if problem.timing.visits.sum() <= SMALL and time_limit >= 1:
-        return short(problem.shop, evaluations=200_000)
-    return short(problem.shop, time_limit / 5)
+        return short(evaluations=200_000)
+    return short(time_limit / 5)
 
 
 class _Best:

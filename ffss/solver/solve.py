@@ -1,7 +1,6 @@
 """One call for a good schedule: try for a proof where the shop is small, and then anneal."""
 
 import time
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,7 @@ from ..search.problem import Problem, require_shop
 from ..search.result import Result
 from ..search.rules import RULES, SAME_SEQUENCE_RULES, dispatch
 from .anneal import anneal, compile_for
-from .exact import SMALL, exact
+from .exact import SMALL, bind, exact
 
 METHODS = ("anneal", "gats", "exact", *(rule.lower() for rule in RULES))
 PROOF_SHARE = 0.4  # of the time limit, for CP-SAT
@@ -64,9 +63,9 @@ def solve(
     method = str(method).lower()
     require_choice("method", method, METHODS)
     if method == "anneal":
-        return _search(anneal, problem, time_limit, seed)
+        return bind(anneal, problem, seed)(time_limit)
     if method == "exact":
-        return _search(exact, problem, time_limit, seed)
+        return bind(exact, problem, seed)(time_limit)
     if same_sequence and method.upper() not in SAME_SEQUENCE_RULES:
         raise InputError(
             f"the method {method} gives each station its own sequence; "
@@ -78,25 +77,14 @@ def solve(
     return replace(ruled, same_sequence=problem.same_sequence)
 
 
-def _search(solver: Callable[..., Result], problem: Problem, seconds: float, seed: int) -> Result:
-    return solver(
-        problem.shop,
-        seconds,
-        objective=problem.objective,
-        model=problem.model,
-        same_sequence=problem.same_sequence,
-        seed=seed,
-    )
-
-
 def _prove_or_anneal(problem: Problem, seconds: float, seed: int) -> Result:
     """The better schedule of the two searches, with CP-SAT's bound whichever that is."""
     compile_for(problem)
     deadline = time.perf_counter() + seconds
-    proof = _search(exact, problem, seconds * PROOF_SHARE, seed)
+    proof = bind(exact, problem, seed)(seconds * PROOF_SHARE)
     if proof.status == "optimal" or proof.interrupted:
         return proof
     rest = max(seconds / 10, deadline - time.perf_counter())
-    annealed = _search(anneal, problem, rest, seed)
+    annealed = bind(anneal, problem, seed)(rest)
     better = annealed if annealed.value <= proof.value else proof
     return replace(better, bound=proof.bound, interrupted=annealed.interrupted)

@@ -41,7 +41,7 @@ class Chain:
                 best_line = self.line.copy()
                 anneal_insertions(t, plan.back, self.line, best_line, *effort)
             else:
-                anneal_ends(t, plan.back, plan.load, self.line, *effort)
+                anneal_ends(t, plan.back, self.line, *effort)
             best = plan.sequences(best_line)
         else:
             if self.sequences is None:

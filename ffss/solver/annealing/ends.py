@@ -51,13 +51,12 @@ def _soft_maximum(values: np.ndarray, softness: float) -> float:
 def anneal_ends(
     t: Tables,
     back: Tables,
-    load: np.ndarray,
     line: np.ndarray,
     rng: Generator,
     temperature: float,
     moves: int,
 ) -> None:
-    """Try `moves` changes to the ends of `line`. `load` is each station's work per machine."""
+    """Try `moves` changes to the ends of `line`."""
     m, n = t.hold.shape
     depth = min(n // 2, DEPTH)
     free, start, span = np.zeros(t.machines.sum()), np.zeros(m), np.zeros(m)
@@ -81,7 +80,7 @@ def anneal_ends(
         if step == 0 or max(a, b) >= n - depth:
             _idle(back, line[::-1], depth, free, start, new_tail)
         for s in range(m):
-            span[s] = load[s] + new_head[s] + new_tail[m - 1 - s]
+            span[s] = t.load[s] + new_head[s] + new_tail[m - 1 - s]
         value = _soft_maximum(span, SOFTNESS * t.unit)
         if value <= current + tolerance(rng, temperature):
             current = value

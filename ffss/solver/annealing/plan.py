@@ -40,7 +40,6 @@ class Plan:
             t = t._replace(weight=np.ones_like(t.weight))
         self._timing, self.tables = t, tables(t)
         self.weaves = problem.makespan and problem.flow_shop and bool(t.visits.all())
-        self.load = t.hold.sum(axis=1) / t.machines
         self.unit = self.tables.unit * self.tables.weight.mean()
 
         # Moves beyond what a chain needs buy more chains, and a hotter start for phase 2.
@@ -106,7 +105,7 @@ class Plan:
 
     def _as_released(self, line: np.ndarray) -> np.ndarray:
         """`line`, but each order is held back until the shop's clock has reached its release."""
-        release, step = self.tables.release, self.load.max() / len(line)
+        release, step = self.tables.release, self.tables.load.max() / len(line)
         future = sorted(zip(release[line], range(len(line))), reverse=True)
         waiting: list[int] = []
         clock, result = 0.0, []

@@ -18,6 +18,7 @@ class Tables(NamedTuple):
     release: np.ndarray
     due: np.ndarray
     weight: np.ndarray
+    load: np.ndarray  # per station: its work per machine
     share: np.ndarray  # per machine: how much it sets the shop's pace; the busiest do most
     work: np.ndarray  # per order: its times, averaged by those shares
     unit: float  # the mean time of an operation: the yardstick for temperatures and margins
@@ -38,6 +39,7 @@ def tables(t: Timing) -> Tables:
         t.release * 1.0,
         t.due * 1.0,
         t.weight / 2 ** np.round(np.log2(t.weight.mean() or 1)),
+        load,
         np.repeat(share, t.machines),
         share @ t.hold,
         float(t.hold[t.hold > 0].mean()),
