@@ -26,7 +26,7 @@ def declare(command: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     """Hold the contest, and print and write its results. A single file that fails is an error."""
     from ..lesson import borrow, run_contest
-    from ..plots.races import leaderboard
+    from ..plots.progress import leaderboard
     from ..plots.style import png
 
     require_whole("--seed", options.seed, 0)

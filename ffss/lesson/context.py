@@ -2,7 +2,6 @@
 
 import zlib
 from collections.abc import Mapping, Sequence
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +11,8 @@ import pandas as pd
 from ..files.reading import read
 from ..files.writing import csv_bytes, write_files
 from ..model.chromosome import spell
-from ..model.errors import require_choice, require_whole
+from ..model.errors import require_whole
 from ..model.shop import Shop
-from ..model.timing import MODELS
 from ..plots.style import STYLE, png
 from ..search.iteration import Member
 from ..search.problem import Problem
@@ -44,7 +42,6 @@ class Lesson:
         scheduler: str = "",
         checkpoint: str = "",
     ) -> None:
-        require_choice("model", model, MODELS)
         require_whole("seed", seed, 0)
         case = published.case_study()
         self.shop = shop if isinstance(shop, Shop) else read(shop) if shop else case
@@ -53,6 +50,7 @@ class Lesson:
         self.objective = self.goal = self.shop.default_objective
         if self.objective == "tardiness":
             self.goal = "weighted tardiness" if self.shop.weighted else "total tardiness"
+        self._problem = Problem(self.shop, model, self.objective)
         self._how: dict[str, Any] = {
             "model": model,
             "objective": self.objective,
@@ -96,10 +94,6 @@ class Lesson:
     def evaluate(self, chromosome: Any) -> float:
         """Return the value T of a `chromosome` of genes, without building its schedule."""
         return self._problem.evaluate(chromosome)
-
-    @cached_property
-    def _problem(self) -> Problem:
-        return Problem(self.shop, self.model, self.objective)
 
     def introduce(self) -> None:
         """Say which shop and model this is."""

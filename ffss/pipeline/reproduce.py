@@ -8,8 +8,7 @@ from typing import Any
 import joblib
 import nbformat
 
-from ..files.staging import staging
-from ..files.writing import write_files
+from ..files.writing import staging, write_files
 from ..interrupts import ctrl_c_waits
 from ..model.errors import InputError, require_choice
 from ..model.timing import MODELS

@@ -1,4 +1,4 @@
-"""Pictures of a schedule: by machine, and by order."""
+"""Pictures of a schedule, by machine and by order, and of the work at each station."""
 
 from collections.abc import Mapping
 from unicodedata import east_asian_width
@@ -102,6 +102,17 @@ def gantts(schedules: Mapping[str, Schedule]) -> Figure:
         gantt(schedule, ax, f"{label}\n{_headline(schedule)}")
         ax.set_xlim(0, 1.01 * max(work["end"].max() for work in works))
     return figure
+
+
+@styled
+def loads(load: pd.Series, ax: Axes | None = None) -> Axes:
+    """Draw on `ax` a bar per station, from `load`: the time that each of its machines needs."""
+    ax = axes(ax, (8, 1 + 0.35 * len(load)))
+    ax.barh(range(len(load)), load, tick_label=[short(name) for name in load.index])
+    ax.tick_params(axis="y", labelfontfamily=fonts_for(map(str, load.index))[0])
+    ax.invert_yaxis()
+    ax.set_xlabel("setup and processing time per machine")
+    return ax
 
 
 @styled

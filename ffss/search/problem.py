@@ -1,6 +1,6 @@
 """What every search starts from."""
 
-from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,6 @@ from ..model.referee import require_free_decoding
 from ..model.schedule import build
 from ..model.shop import Shop
 from ..model.timing import Timing, require_objective, timing
-from .iteration import Iteration
 from .result import Result
 
 
@@ -83,26 +82,15 @@ class Problem:
         return float(bound)
 
     def result(
-        self,
-        method: str,
-        sequences: np.ndarray,
-        history: Mapping[str, Sequence[float]] | Sequence[Mapping[str, float]],
-        *,
-        bound: float | None = None,
-        evaluations: int | None = None,
-        interrupted: bool = False,
-        steps: tuple[Iteration, ...] = (),
+        self, method: str, sequences: np.ndarray, history: list[dict[str, Any]], **facts: Any
     ) -> Result:
-        """Wrap up a search that ended on `sequences`. `history` is given by column or by row."""
+        """Wrap up a search that ended on `sequences`. `facts` are further fields of `Result`."""
         return Result(
             method=method,
             objective=self.objective,
             value=self.evaluate(sequences),
             schedule=build(self.shop, self.model, self.timing, sequences),
             history=pd.DataFrame(history),
-            bound=bound,
-            evaluations=evaluations,
-            interrupted=interrupted,
-            steps=steps,
             same_sequence=self.same_sequence,
+            **facts,
         )

@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from typing import Any
 
 from ..model.errors import InputError
-from .fingerprint import version
+from .fingerprint import VERSION
 
 CONNECT_SECONDS = 4
 WORKER_SECONDS = 60
@@ -32,7 +32,7 @@ def on_cluster(run: Callable[[Any], Any], tasks: list[Any], address: str) -> Ite
             client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError:
             raise InputError(f"the Dask scheduler at {address!r} has no workers") from None
-        futures = client.map(_checked, tasks, run=run, expected=version(), pure=False)
+        futures = client.map(_checked, tasks, run=run, expected=VERSION, pure=False)
         try:
             for future in distributed.as_completed(futures, loop=client.loop):
                 yield future.result()
@@ -49,6 +49,6 @@ async def _knock(address: str) -> None:
 
 
 def _checked(task: Any, run: Callable[[Any], Any], expected: str) -> Any:
-    if version() != expected:
+    if expected != VERSION:
         raise InputError("a Dask worker has another version of ffss or NumPy; install the same")
     return run(task)

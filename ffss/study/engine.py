@@ -20,7 +20,7 @@ from ..model.errors import require_whole
 from ..progress import bar
 from .checkpoint import Checkpoint
 from .cluster import on_cluster
-from .fingerprint import PACKAGE, Incomparable, fingerprint, source_digest, version
+from .fingerprint import PACKAGE, VERSION, Incomparable, fingerprint, source_digest
 
 WORTH_WORKERS = 4  # seconds of work that repay starting processes
 NOT_KEPT = "not kept: "
@@ -60,9 +60,9 @@ class Engine:
         """
         if self.checkpoint:
             try:
-                if source_digest() != version():
+                if source_digest() != VERSION:
                     raise Incomparable("the files of ffss have changed since it was imported")
-                return fingerprint([version(), dict(arguments)])
+                return fingerprint([VERSION, dict(arguments)])
             except Incomparable as reason:
                 warnings.warn(f"some runs are made without the checkpoint: {reason}", stacklevel=3)
         return NOT_KEPT + otherwise

@@ -3,7 +3,6 @@
 import inspect
 import time
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import fields
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -17,7 +16,7 @@ from ..model.shop import Shop
 from ..search.gats import evolve, gats, initial_population
 from ..search.problem import Problem
 from ..search.settings import Settings
-from .engine import Engine, run_seed
+from .engine import Engine, Outcome, run_seed
 
 OUTCOMES = ["value", "iterations", "evaluations"]
 
@@ -61,24 +60,24 @@ def experiment(
     require_whole("replicates", replicates, 1)
     engine = Engine(workers, scheduler, checkpoint, progress)
     levels = {name: _labelled(name, given) for name, given in (factors or {}).items()}
-    known = set(inspect.signature(gats).parameters) - {"shop", "seed"}
+    defaults = {name: p.default for name, p in inspect.signature(gats).parameters.items()}
+    known = sorted(defaults.keys() - {"shop", "seed"})
     for name in [*levels, *settings]:
         if name not in known:
-            raise InputError(f"gats has no setting {name!r}; it has {', '.join(sorted(known))}")
+            raise InputError(f"gats has no setting {name!r}; it has {', '.join(known)}")
         if name in levels and name in settings:
             raise InputError(f"{name} is given both as a factor and as a fixed setting")
 
     rows, tasks = [], {}
     for cell, labels in enumerate(product(*levels.values())):
-        given = settings | {name: levels[name][label] for name, label in zip(levels, labels)}
-        arguments = _arguments(shop, given)
-        identity = engine.identity(arguments, otherwise=str(cell))
-        problem = Problem(shop, arguments.pop("model"), arguments.pop("objective"))
-        del arguments["shop"]
+        chosen = {name: levels[name][label] for name, label in zip(levels, labels)}
+        given = {name: defaults[name] for name in known} | settings | chosen
+        arguments = _arguments(shop, **given)
+        identity = engine.identity(given | {"shop": shop}, otherwise=str(cell))
         for replicate in range(replicates):
             own = run_seed(seed, cell, replicate)
             rows.append([*labels, replicate + 1, own])
-            tasks[f"{identity}-{own}"] = arguments | {"problem": problem, "seed": own}
+            tasks[f"{identity}-{own}"] = arguments | {"seed": own}
 
     done = engine.run_all(_run, tasks, "runs")
     table = [[*row, *done[key]] for row, key in zip(rows, tasks)]
@@ -101,23 +100,17 @@ def _labelled(name: str, given: Any) -> dict[Any, Any]:
     return dict(pairs)
 
 
-def _arguments(shop: Shop, given: dict[str, Any]) -> dict[str, Any]:
-    """All arguments of `gats`, checked before any run is made."""
-    bound = inspect.signature(gats).bind(shop, **given)
-    bound.apply_defaults()
-    arguments = bound.arguments
-    Settings(**{field.name: arguments[field.name] for field in fields(Settings)})
-    if arguments["time_limit"] is not None:
-        require_seconds(arguments["time_limit"])
-    return arguments
+def _arguments(shop: Shop, model: str, objective: str, time_limit: Any, **settings: Any) -> dict:
+    """Turn the arguments of `gats` into those of `_run`, and so check them before any run."""
+    if time_limit is not None:
+        require_seconds(time_limit)
+    problem = Problem(shop, model, objective)
+    return {"problem": problem, "chosen": Settings(**settings), "time_limit": time_limit}
 
 
-def _run(
-    problem: Problem, seed: int, time_limit: float | None, **settings: Any
-) -> tuple[float, int, int]:
-    """The outcome of `gats`, without the schedule and tables that take a fifth of its time."""
-    chosen, rng = Settings(**settings), np.random.default_rng(seed)
-    evaluate = cache(problem.evaluate)
+def _run(problem: Problem, chosen: Settings, time_limit: float | None, seed: int) -> Outcome:
+    """Run `gats` without making its schedule and tables, which take a fifth of its time."""
+    evaluate, rng = cache(problem.evaluate), np.random.default_rng(seed)
     deadline = time.perf_counter() + (time_limit or np.inf)
     members, iterations = initial_population(problem.shop, chosen.population, evaluate, rng), 0
     for step in evolve(problem.shop, members, evaluate, rng, chosen, deadline):

@@ -36,11 +36,6 @@ def source_digest() -> str:
     return _digest([np.__version__, [path.read_text(encoding="utf-8") for path in paths]])
 
 
-def version() -> str:
-    """The `source_digest` of the code that this process has loaded."""
-    return _LOADED
-
-
 def fingerprint(thing: object) -> str:
     """A digest of data or functions that is the same in every process. May raise `Incomparable`.
 
@@ -182,4 +177,4 @@ def _file(module: str) -> bytes:
         raise Incomparable(f"the file of {module} cannot be read") from None
 
 
-_LOADED = source_digest()
+VERSION = source_digest()  # of the code that this process has loaded

@@ -29,7 +29,7 @@ def test_a_change_in_numbas_cache_costs_only_time(change):
 
 def test_the_hidden_files_of_macos_are_no_source(tmp_path):
     shutil.copytree(ROOT / "ffss", tmp_path / "ffss", ignore=shutil.ignore_patterns("__pycache__"))
-    code = "from ffss.study import fingerprint as f; print(f.__file__, f.version())"
+    code = "from ffss.study import fingerprint as f; print(f.__file__, f.VERSION)"
     there = {"env": os.environ | {"PYTHONPATH": str(tmp_path)}, "cwd": tmp_path}
     before = printed(code, **there)
     (tmp_path / "ffss/model/._shop.py").write_bytes(b"\x00\x05\x16\x07\xff\xfe")

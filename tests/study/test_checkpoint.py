@@ -37,7 +37,7 @@ def stored(path):
 def save(tmp_path, monkeypatch):
     """Saves the module ffss_ops, in a folder whose name begins like the package's."""
     monkeypatch.setattr(fingerprint, "PACKAGE", tmp_path / "ffss")
-    monkeypatch.setattr(engine, "source_digest", fingerprint.version)
+    monkeypatch.setattr(engine, "source_digest", lambda: fingerprint.VERSION)
     monkeypatch.syspath_prepend(tmp_path)
 
     def write(source):
@@ -113,7 +113,7 @@ def test_nothing_is_reused_once_the_package_is_edited(run, tmp_path, monkeypatch
     monkeypatch.setattr(engine, "source_digest", lambda: "edited")
     with pytest.warns(UserWarning, match="files of ffss have changed"):
         run()
-    monkeypatch.setattr(engine, "version", lambda: "edited")  # as after a restart
+    monkeypatch.setattr(engine, "VERSION", "edited")  # as after a restart
     run()
     assert stored(tmp_path / "runs.db") == 6
 

@@ -93,7 +93,7 @@ def expect_near(found: float, right: float, what: str, why: str, within: float =
 
 def checks() -> dict[str, Check]:
     """The checks, by label."""
-    from . import course, experiments, paper  # noqa: F401 - they register their checks
+    from . import course, paper  # noqa: F401 - they register their checks
 
     return _CHECKS
 

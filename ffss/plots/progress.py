@@ -1,4 +1,4 @@
-"""Pictures of a race, from the table that `ffss.race` returns."""
+"""Pictures of how searches get better: of single results, and of the table of a race."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,14 +7,33 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from ..model.errors import InputError
+from ..search.result import Result
 from ..study.ranking import RUN, percent_above, references
-from .style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, axes, short, styled
+from .style import axes, short, styled
 
-COLOURS = [BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY]
 DASHES = ["-", "--", "-.", ":"]
+
+
+@styled
+def convergence(results: Result | Mapping[str, Result], ax: Axes | None = None) -> Axes:
+    """Draw on `ax` the best value so far, for `results`: one, or several by label.
+
+    It is drawn against the history's first column: iterations, evaluations or seconds.
+    """
+    ax = axes(ax)
+    labelled = {"best so far": results} if isinstance(results, Result) else results
+    for label, result in labelled.items():
+        history = result.history
+        marker = "o" if len(history) <= 40 else None
+        ax.step(history.iloc[:, 0], history["best"], where="post", marker=marker, ms=4, label=label)
+        ax.set(xlabel=history.columns[0], ylabel=result.objective)
+    ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    ax.grid()
+    ax.legend()
+    return ax
 
 
 @styled
@@ -94,7 +113,7 @@ def leaderboard(board: pd.DataFrame) -> Figure:
 
 def _look(k: int) -> dict[str, Any]:
     """Lines differ in their dashes too, for those who cannot tell the colours apart."""
-    return {"color": COLOURS[k % len(COLOURS)], "linestyle": DASHES[k % len(DASHES)]}
+    return {"color": f"C{k}", "linestyle": DASHES[k % len(DASHES)]}
 
 
 def _finish(ax: Axes) -> Axes:
