@@ -13,6 +13,12 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Put the files with slow tests first, so that the cores end at about the same time."""
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: (item.path.name != "test_reproduce.py", item.path not in slow))
+
+
 @pytest.fixture(scope="session")
 def case():
     return ffss.case_study()

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import chdir
 from itertools import permutations, product
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 import ffss
+from ffss.cli import main
 
 ROOT = Path(__file__).parent.parent
 FFSS = [sys.executable, "-m", "ffss"]
@@ -31,6 +33,12 @@ runpy.run_module("ffss", run_name="__main__")
 def run_ffss(*arguments, **options):
     command = [*FFSS, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
+
+
+def reproduce(folder, *arguments):
+    """Run `ffss reproduce` in `folder`, but in this process, which spares two seconds."""
+    with chdir(folder):
+        assert main(["reproduce", *map(str, arguments)]) == 0
 
 
 def start_ffss(*arguments, before="", **options):

@@ -3,10 +3,10 @@
 from ..model.chromosome import parse, spell
 from ..search.gats import initial_population
 from ..search.iteration import Member, iterate
+from ..study.contest import run_contest
 from ..study.replay import replay
 from . import pictures
 from .borrowing import borrow
-from .contest import run_contest
 from .context import Lesson
 from .display import genes, listing, say, show, source
 from .exercises import check

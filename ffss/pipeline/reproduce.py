@@ -1,7 +1,7 @@
 """`ffss reproduce`: the notebooks side by side, each published only when it has finished."""
 
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
@@ -49,27 +49,26 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
 
 
 def _run_all(paths: list[Path], values: dict[str, Any], out: Path) -> None:
-    """Run several notebooks at once, and report them in order. A failure or Ctrl-C stops all."""
+    """Run several notebooks at once, and report each as it ends. A failure or Ctrl-C stops all."""
     at_once = min(max(values.get("workers", 0), 0) or joblib.cpu_count(), MOST_AT_ONCE)
     if any(path.name.startswith(notebooks.BENCHMARK) for path in paths):
         at_once = 1  # it measures time
-    longest_first = sorted(paths, key=lambda path: not path.name.startswith(notebooks.LONGEST))
-    kernels = {path: Kernel() for path in (longest_first if at_once > 1 else paths)}
+    if at_once > 1:  # the long ones first, so that no core idles at the end
+        paths = sorted(paths, key=lambda p: (p.name[:2] == notebooks.LONGEST, p), reverse=True)
+    kernels = {path: Kernel() for path in paths}
+    print(f"Running {', '.join(sorted(path.name[:2] for path in paths))} ...", flush=True)
 
     def stop() -> None:
         for kernel in kernels.values():
             kernel.stop()
 
     with ctrl_c_waits(meanwhile=stop), ThreadPoolExecutor(at_once) as pool:
-        jobs = {path: pool.submit(_run, path, values, out, kernels[path]) for path in kernels}
+        jobs = {pool.submit(_run, path, values, out, kernels[path]): path for path in paths}
         try:
-            for k, path in enumerate(paths, 1):
-                job = jobs[path]
-                print(f"[{k}/{len(paths)}] {path.stem} ... ", end="", flush=True)
-                while not job.done():
-                    wait([job], timeout=0.2)  # on Windows, an endless wait is deaf to Ctrl-C
-                print("stopped" if job.exception() else f"{job.result():.1f} s", flush=True)
-                job.result()  # raises what stopped it
+            while jobs:  # with a timeout, as on Windows an endless wait is deaf to Ctrl-C
+                for job in wait(jobs, 0.2, FIRST_COMPLETED).done:
+                    took = f"{jobs.pop(job).stem}: {job.result():.1f} s"  # or it raises
+                    print(f"[{len(paths) - len(jobs)}/{len(paths)}] {took}", flush=True)
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
             stop()

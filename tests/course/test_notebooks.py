@@ -3,7 +3,7 @@
 import nbformat
 import pandas as pd
 import pytest
-from helpers import ROOT, run_ffss
+from helpers import ROOT, reproduce
 
 pytestmark = pytest.mark.slow
 
@@ -19,8 +19,7 @@ def out(tmp_path_factory):
         "from ffss.lesson import borrow\nmethod = borrow('25', 'method')"
     )
     options = [word for pair in (SMALL | {"entries": entries}).items() for word in ("-p", *pair)]
-    done = run_ffss("reproduce", "--out", folder, "--only", "course", "25", *options)
-    assert done.returncode == 0, done.stderr
+    reproduce(folder, "--out", ".", "--only", "course", "25", *options)
     return folder
 
 

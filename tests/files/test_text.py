@@ -146,7 +146,7 @@ def test_limits(read):
     with pytest.raises(ffss.InputError, match="limit of 20 MB"):
         read(b"x" * 20_000_001)
     with pytest.raises(ffss.InputError, match="limit of 20,000"):
-        read("order,A\nmachines,1\n" + "".join(f"{j},1\n" for j in range(25_000)))
+        read("order,A\nmachines,1\n" + "".join(f"{j},1\n" for j in range(20_001)))
     with pytest.raises(ffss.InputError, match="limit of 100 stations"):
         read("order" + "".join(f",S{s}" for s in range(101)) + "\nmachines" + ",1" * 101)
 

@@ -46,7 +46,7 @@ def test_the_work_goes_on_when_nobody_reads_the_output(folder):
     book("01_a", KEEP.format("a"))
     book("02_b", KEEP.format("b"))
     process = start()
-    assert process.stdout.read(5) == "[1/2]"
+    assert process.stdout.read(7) == "Running"
     process.stdout.close()
     assert (process.wait(300), process.stderr.read()) == (0, "")
     assert list(entries(folder)) == ["01_a", "02_b"]
@@ -188,7 +188,7 @@ def test_a_timeout_is_no_write_error(capfd, monkeypatch):
     book("01_a", "import time; time.sleep(300)")
     real = execution.papermill.execute_notebook
     monkeypatch.setattr(
-        execution.papermill, "execute_notebook", lambda *a, **k: real(*a, **k, execution_timeout=5)
+        execution.papermill, "execute_notebook", lambda *a, **k: real(*a, **k, execution_timeout=2)
     )
     assert main(["reproduce"]) == 1
     assert "the kernel did not answer in time" in capfd.readouterr().err

@@ -3,16 +3,15 @@
 import nbformat
 import pandas as pd
 import pytest
-from helpers import run_ffss
+from helpers import reproduce
 
 pytestmark = pytest.mark.slow
 
 
-def reproduce(folder, number, /, **parameters):
+def said_by(folder, number, /, **parameters):
     """Run one notebook, and return all that it says."""
     options = [word for name, value in parameters.items() for word in ("-p", name, value)]
-    done = run_ffss("reproduce", "--only", number, *options, cwd=folder)
-    assert done.returncode == 0, done.stderr
+    reproduce(folder, "--only", number, *options)
     (path,) = folder.glob(f"output/notebooks/{number}_*")
     outputs = [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
     return "\n".join(out.data["text/plain"] for out in outputs)
@@ -20,14 +19,14 @@ def reproduce(folder, number, /, **parameters):
 
 def test_no_level_wins_where_nothing_is_ever_late(tmp_path):
     (tmp_path / "easy.csv").write_text("order,due,A,B\nx,99,1,2\ny,99,2,1\nz,99,4,3\n")
-    said = reproduce(tmp_path, "05", shop="easy.csv", screen_population="6,8,12")
+    said = said_by(tmp_path, "05", shop="easy.csv", screen_population="6,8,12")
     assert "The 3 levels of population tie" in said and "lowest mean" not in said
     assert "0.00 at 6, 0.00 at 8 and 0.00 at 12" in said
 
 
 def test_with_little_evidence_the_verdict_cannot_tell(tmp_path):
     few = {"many_runs": 6, "screen_repeats": 1, "tune_repeats": 1, "race_runs": 3}
-    reproduce(tmp_path, "08", **few, long_race_runs=2, race_evaluations=400)
+    said_by(tmp_path, "08", **few, long_race_runs=2, race_evaluations=400)
     verdict = pd.read_csv(tmp_path / "output/results/verdict.csv", index_col="claim")["verdict"]
     assert verdict["Pc 0.8 is better than Pc 0.6"] == "cannot tell"
     assert verdict["Pm 0.3 is no better or worse than Pm 0.2"] == "cannot tell"
@@ -41,7 +40,7 @@ def test_the_benchmark_credits_no_search_with_the_rules_value(tmp_path):
         (tmp_path / f"{name}.txt").write_text("3 2\n1 1\n1 3\n2 2\n3 2\n")
     # A reference below the optimum stands for a shop on which the search finds nothing in time.
     (tmp_path / "reference.csv").write_text("instance,best_known\nhard,4\neasy,8\nlost,5\n")
-    said = reproduce(tmp_path, "11", folder=".", methods="rules,GATS", seconds="0.05")
+    said = said_by(tmp_path, "11", folder=".", methods="rules,GATS", seconds="0.05")
     table = pd.read_csv(tmp_path / "output/results/benchmark.csv", index_col=["shop", "method"])
     assert table["gap"].dropna().to_dict() == {
         ("easy.txt", "rules"): 0,

@@ -12,7 +12,7 @@ from pathlib import Path
 import nbformat
 import pandas as pd
 import pytest
-from helpers import ROOT, finish, run_ffss, start_ffss, wait_until
+from helpers import ROOT, finish, reproduce, run_ffss, start_ffss, wait_until
 
 from ffss.cli import main
 from ffss.pipeline import notebooks, parameters, record
@@ -81,8 +81,7 @@ def test_the_pages_link_to_each_other_and_leave_out_the_solutions(out):
 
 def test_the_solutions_and_the_benchmark_run(tmp_path):
     small = ["-p", "repeats", "10", "-p", "sizes", "[6, 8]", "-p", "seconds", "0.1,0.2"]
-    done = run_ffss("reproduce", "--only", "11", "12", *small, cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
+    reproduce(tmp_path, "--only", "11", "12", *small)
     results = pd.read_csv(tmp_path / "output/results/benchmark.csv")
     assert set(zip(results["orders"], results["stations"])) == {(6, 5), (8, 5), (50, 10)}
     assert results["gap"].min() == 0
@@ -92,8 +91,9 @@ def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):
     rows = "order,due,<i>Saw,Paint\nmachines,,1,2\n=1+1,2,3,1\n$x^$,3,2,4\n<b>,4,1,2\n007,4,,2\n"
     (tmp_path / "my shop.csv").write_text(rows)
     options = ["-p", "shop", "my shop.csv", "-p", "model", "physical", "-p", "workers", "1"]
-    done = run_ffss("reproduce", *options, "--out", "study", cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
+    for name in "screen_replicates", "tune_replicates", "operator_replicates", "more_runs":
+        options += ["-p", name, 3]
+    reproduce(tmp_path, *options, "--out", "study")
     assert len(list((tmp_path / "study/notebooks").iterdir())) == 8
     for path in (tmp_path / "study/notebooks").iterdir():
         book = nbformat.read(path, 4)
@@ -110,8 +110,7 @@ def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):
 
 def test_a_shop_without_due_dates_is_studied_for_makespan(tmp_path):
     (tmp_path / "shop.csv").write_text("job,Saw,Paint\nmachines,1,1\nA,5,1\nB,1,5\nC,2,2\n")
-    done = run_ffss("reproduce", "--only", "04", "10", "-p", "shop", "shop.csv", cwd=tmp_path)
-    assert done.returncode == 0, done.stderr
+    reproduce(tmp_path, "--only", "04", "10", "-p", "shop", "shop.csv")
     results = tmp_path / "output/results"
     assert pd.read_csv(results / "your_shop/schedule.csv")["end"].max() == 9  # Johnson's B, C, A
     assert pd.read_csv(results / "table_09_runs_with_seeds.csv")["value"].min() == 9
@@ -166,12 +165,13 @@ def test_bad_requests_are_refused_before_anything_runs(tmp_path, capsys, argumen
     assert not (tmp_path / "out").exists()
 
 
-def test_a_failing_cell_is_named_and_leaves_earlier_results(out, tmp_path):
+def test_a_failing_cell_is_named_and_leaves_earlier_results(out, tmp_path, capfd):
     shutil.copytree(out, tmp_path / "output")
     before = snapshot(tmp_path)
-    done = run_ffss("reproduce", "--only", "05", "-p", "screen_population", "2,3", cwd=tmp_path)
-    assert done.returncode == 1 and done.stderr.count("\n") == 1
-    assert re.search("05_screening_design.ipynb failed.*population must be", done.stderr)
+    options = ["--out", str(tmp_path / "output"), "--only", "05", "-p", "screen_population", "2,3"]
+    assert main(["reproduce", *options]) == 1
+    error = capfd.readouterr().err
+    assert re.fullmatch("ffss: 05_screening_design.ipynb failed.*population must be.*\n", error)
     assert snapshot(tmp_path) == before
 
 

@@ -4,7 +4,7 @@ import os
 import socket
 
 import pytest
-from helpers import run_ffss
+from helpers import reproduce
 
 import ffss
 
@@ -51,10 +51,7 @@ def test_a_race_gives_the_same_rows_on_the_cluster(case, cluster):
 
 def test_a_notebook_takes_the_scheduler(cluster, tmp_path):
     before = cluster.scheduler.n_tasks
-    done = run_ffss(
-        "reproduce", "--only", "04", "-p", "scheduler", cluster.scheduler_address, cwd=tmp_path
-    )
-    assert done.returncode == 0, done.stderr
+    reproduce(tmp_path, "--only", "04", "-p", "scheduler", cluster.scheduler_address)
     assert cluster.scheduler.n_tasks >= before + 10
 
 
@@ -64,7 +61,8 @@ def test_an_operators_error_comes_back(case, cluster):
 
 
 @pytest.mark.parametrize("listening", [False, True])
-def test_an_unreachable_scheduler_is_a_clear_error(case, listening):
+def test_an_unreachable_scheduler_is_a_clear_error(case, listening, monkeypatch):
+    monkeypatch.setattr("ffss.study.cluster.CONNECT_SECONDS", 0.5)
     with socket.socket() as ours:  # it refuses connections, or takes them and stays silent
         ours.bind(("127.0.0.1", 0))
         if listening:

@@ -25,8 +25,8 @@ from ..model.errors import InputError, require_number, require_whole
 from ..model.referee import refereed
 from ..model.shop import Shop
 from ..progress import bar
-from ..study.races import Method, race
-from ..study.ranking import gaps, pairwise, standings
+from .races import Method, race
+from .ranking import gaps, pairwise, standings
 
 BOARD = ["rank", "entry", "mean gap", "low", "high", "against the leader"]
 
