@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .jit import compiled
+from .jit import compiled, inner
 from .timing import Timing
 
 
@@ -17,7 +17,11 @@ def place(t: Timing, sequences: np.ndarray, fcfs: bool = False) -> tuple[np.ndar
     machine = np.zeros(t.hold.shape, np.int64)
     ready, queue = t.release.copy(), sequences[0]
     for s in range(len(t.machines)):
-        queue = _sorted_by(ready, queue) if fcfs and s > 0 else sequences[s]
+        if fcfs and s > 0:
+            queue = queue.copy()
+            sort_by(queue, ready)
+        else:
+            queue = sequences[s]
         free = np.zeros(t.machines[s], np.int64)
         for order in queue:
             if not t.visits[s, order]:
@@ -33,15 +37,13 @@ def place(t: Timing, sequences: np.ndarray, fcfs: bool = False) -> tuple[np.ndar
     return start, machine, ready
 
 
-@compiled
-def _sorted_by(ready: np.ndarray, earlier: np.ndarray) -> np.ndarray:
-    """Insertion sort, which keeps ties as they stand and is quick on a nearly sorted queue."""
-    queue = earlier.copy()
+@inner
+def sort_by(queue: np.ndarray, ready: np.ndarray) -> None:
+    """Sort orders by their `ready` times, by insertion: it keeps ties, and is quick if few move."""
     for k in range(1, len(queue)):
         while k > 0 and ready[queue[k]] < ready[queue[k - 1]]:
             queue[k], queue[k - 1] = queue[k - 1], queue[k]
             k -= 1
-    return queue
 
 
 @compiled

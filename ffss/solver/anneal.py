@@ -18,8 +18,9 @@ from ..search.rules import best_rule, rule_sequences
 from .annealing.chain import Chain, Instance
 from .annealing.cooling import Budget, CoolingSchedule
 
-# When in a pass the worst chains are replaced. Earlier, a chain's cost is mostly noise.
-SELECT_FROM, SELECT_EVERY = 0.5, 0.04
+# When in a pass the worst chains are replaced. On four shops with loose due dates, keeping
+# all starts alive until 0.65 ended with 3% more tardiness (standard error 1).
+SELECT_FROM, SELECT_EVERY = 0.4, 0.04
 
 
 def anneal(
@@ -111,8 +112,9 @@ def _rounds(
     instance = Instance(problem)
     chains: list[Chain] = []
     for length in budget.passes():
-        cooling, next_selection = CoolingSchedule(problem, instance.tables, length), SELECT_FROM
         start = instance.initial_permutation([chain.permutation for chain in chains[:1]])
+        cost, next_selection = problem.cost(instance.sequences(start)), SELECT_FROM
+        cooling = CoolingSchedule(problem, instance.tables, length, cost)
         count = math.ceil(cooling.chains / budget.workers) * budget.workers
         chains = [Chain(instance, start, own) for own in rng.spawn(count)]
         while (done := budget.done()) < 1:

@@ -16,7 +16,7 @@ from .tables import reversed_shop, tables
 from .taillard_insertion import taillard_insertion
 
 # Phase 1 relaxes each due date by this many mean operation times, which phase 2 about wins back.
-DUE_DATE_SLACK = 0.4
+DUE_DATE_SLACK = 0.7
 
 
 class Instance:
@@ -45,7 +45,11 @@ class Instance:
         return sequences_by_start(t, np.where(t.visits, start, np.inf))
 
     def initial_permutation(self, earlier: list[np.ndarray]) -> np.ndarray:
-        """Return the best permutation among `earlier` and those of some priority rules."""
+        """Return the best permutation among `earlier` and those of some priority rules.
+
+        The start matters on shops too large to converge. At 2,000 orders and 2 s, due dates alone
+        ended with 7% more tardiness, and releases alone with 70% more than `_dispatch`.
+        """
         t = self.problem.timing
         if self.problem.makespan:  # Palmer's slope index: short early and long late goes first
             keys = [np.linspace(1, -1, len(t.hold)) @ t.hold]

@@ -24,26 +24,27 @@ MOST_CHAINS = 32
 
 
 class CoolingSchedule:
-    """The number of chains, the phases and the temperatures for a pass of about `moves` moves."""
+    """The chains, phases and temperatures for about `moves` moves, from a start of this `cost`."""
 
-    def __init__(self, problem: Problem, t: Tables, moves: float) -> None:
+    def __init__(self, problem: Problem, t: Tables, moves: float, cost: float) -> None:
         self.unit = t.mean_time * t.weight.mean()  # of the temperatures below
-        # `first` and `second` are each phase's initial and final temperature, and `switch` is the
-        # share of the pass that phase 1 gets. On five or six shops, other temperatures tied for
-        # makespan, and four times as long a phase 1 gave the same makespan and 1.9% less tardiness.
-        if not problem.makespan:  # a sum over many orders needs far higher temperatures
-            first, second, self.switch, enough = (3.5, 0.25), (0.22, 0.022), 0.38, 4.0
+        per_chain = CHAIN_MOVES * len(t.release) ** 2.0
+        # The share of the pass that phase 1 gets, and each phase's initial and final temperature.
+        if not problem.makespan:
+            # A large sum needs far higher temperatures. With little tardiness they waste time,
+            # which is better spent on more chains: these end in different local optima.
+            size = cost / (t.mean_time * (problem.timing.weight.mean() or 1))
+            heat = float(np.clip(math.sqrt(size) / 14, 0.3, 1))
+            self.switch, first, second = 0.35, (3.5 * heat, 0.25), (0.3, 0.022)
+            per_chain *= heat
         elif problem.flow_shop:
-            first, second, self.switch, enough = (0.05, 0.008), (0.02, 0.007), 0.42, 1.5
+            self.switch, first, second = 0.42, (0.05, 0.008), (0.03, 0.007)
         else:
-            first, second, self.switch, enough = (0.05, 0.005), (0.03, 0.003), 0.25, 8.0
+            self.switch, first, second = 0.25, (0.05, 0.005), (0.04, 0.003)
         if problem.same_sequence:  # there is no phase 2, so phase 1 has to finish the cooling
-            first, self.switch = (first[0], second[1]), 1
-
-        # If the moves suffice for more than `enough` chains, phase 2 starts hotter.
-        affordable = moves / (CHAIN_MOVES * len(t.release) ** 2)
-        self.chains = int(np.clip(min(affordable, moves / FEWEST_MOVES), 2, MOST_CHAINS))
-        self.ranges = first, (second[0] * float(np.clip(affordable / enough, 1, 3)), second[1])
+            self.switch, first = 1, (first[0], second[1])
+        self.ranges = first, second
+        self.chains = int(np.clip(moves / max(per_chain, FEWEST_MOVES), 2, MOST_CHAINS))
 
     def phase(self, done: float) -> int:
         """Return the phase, 1 or 2, when the share `done` of the pass is over."""

@@ -7,8 +7,9 @@ the time at which each order may start at station s; the last row holds the comp
 
 import numpy as np
 
+from ...model.decoder import sort_by
 from ...model.jit import compiled, inner, unsigned
-from .moves import copy, move
+from .moves import copy
 from .tables import Tables
 
 
@@ -56,22 +57,15 @@ def schedule_station(
     t: Tables, s: int, sequence: np.ndarray, ready: np.ndarray, onward: np.ndarray, free: np.ndarray
 ) -> None:
     """Decode station s: from the times `ready` for it, fill in those for the next, `onward`."""
-    machines, hold, lag, one = unsigned(t.machines[s]), t.hold[s], t.lag[s], unsigned(1)
-    if t.visitors[s] < len(ready):
-        copy(ready, onward)
-    # This is `occupy`, but faster: the earliest free time is in `first`, not in `free[0]`.
-    first, free[1] = 0.0, np.inf
-    for other in range(1, t.machines[s]):
-        free[other] = 0.0
+    hold, lag = t.hold[s], t.lag[s]
+    copy(ready, onward)
+    for k in range(t.machines[s]):
+        free[k] = 0.0
     for i in range(t.visitors[s]):
         order = unsigned(sequence[i])
-        start = max(first, ready[order])
-        onward[order], end = start + lag[order], start + hold[order]
-        first, later, k = min(free[1], end), max(free[1], end), one
-        while k + one < machines:
-            free[k], later = min(free[k + one], later), max(free[k + one], later)
-            k += one
-        free[k] = later
+        start = max(free[0], ready[order])
+        onward[order] = start + lag[order]
+        occupy(free, free, 0, t.machines[s], start + hold[order])
 
 
 @compiled
@@ -100,16 +94,6 @@ def occupy(before: np.ndarray, after: np.ndarray, first: int, end: int, until: f
         after[k], until = min(before[k + one], until), max(before[k + one], until)
         k += one
     after[k] = until
-
-
-@inner
-def sort_by(sequence: np.ndarray, key: np.ndarray) -> None:
-    """Sort orders by their key, by insertion sort, as they are nearly sorted already."""
-    for i in range(1, len(sequence)):
-        k = i
-        while k > 0 and key[sequence[k - 1]] > key[sequence[i]]:
-            k -= 1
-        move(sequence, i, k, False)
 
 
 @inner

@@ -8,8 +8,9 @@ other cannot. Each also gives every operation its tail: the time that must still
 import numpy as np
 from numpy.random import Generator
 
+from ...model.decoder import sort_by
 from ...model.jit import compiled, inner, unsigned
-from .decoding import ready_times, schedule_station, sort_by
+from .decoding import ready_times, schedule_station
 from .moves import copy, draw_threshold, maximum, move, nearby_index, random_index, update_best
 from .sequence_search import sequence_search
 from .tables import Tables

@@ -11,11 +11,10 @@ from numpy.random import Generator
 
 from ...model.jit import compiled, inner
 from .decoding import schedule_order
-from .moves import copy, draw_threshold, maximum, move, nearby_index, random_index
+from .moves import copy, draw_threshold, move, nearby_index, random_index
 from .tables import Tables
 
 DEPTH = 70  # how many orders are decoded at each end
-SOFTNESS = 0.5  # in mean operation times: stations this close to the bottleneck count too
 
 
 @compiled
@@ -30,7 +29,7 @@ def idle_time_search(
     """Try `moves` swaps and insertions at the ends of `permutation`."""
     m, n = t.hold.shape
     depth = min(n // 2, DEPTH)
-    free, start, span = np.zeros(t.machines.sum()), np.zeros(m), np.zeros(m)
+    free, start = np.zeros(t.machines.sum()), np.zeros(m)
     head, tail, new_head, new_tail = np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(m)
     current = np.inf
     for step in range(moves + 1):
@@ -50,9 +49,9 @@ def idle_time_search(
             _idle_times(t, permutation, depth, free, start, new_head)
         if step == 0 or max(a, b) >= n - depth:
             _idle_times(backward, permutation[::-1], depth, free, start, new_tail)
+        value = 0.0
         for s in range(m):
-            span[s] = t.load[s] + new_head[s] + new_tail[m - 1 - s]
-        value = _log_sum_exp(span, SOFTNESS * t.mean_time)
+            value = max(value, t.load[s] + new_head[s] + new_tail[m - 1 - s])
         if value <= current + draw_threshold(rng, temperature):
             current = value
             copy(new_head, head)
@@ -79,12 +78,3 @@ def _idle_times(
         for i in range(depth):
             total -= max(0.0, t.hold[s, orders[i]])
         idle[s] = total / t.machines[s]
-
-
-@inner
-def _log_sum_exp(values: np.ndarray, softness: float) -> float:
-    """Return a smooth maximum, in which values within about `softness` of the largest count too."""
-    top, total = maximum(values), 0.0
-    for i in range(len(values)):
-        total += np.exp((values[i] - top) / softness)
-    return top + softness * np.log(total)

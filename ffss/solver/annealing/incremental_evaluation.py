@@ -53,17 +53,14 @@ def prepare(t: Tables, sequences: np.ndarray) -> tuple[State, Trial]:
 
 
 @inner
-def propagate(t: Tables, now: State, trial: Trial, s: int, last: int, stop: int) -> bool:
-    """Decode the trial at station s until nothing differs after position `last`, or up to `stop`.
-
-    Return whether every operation that the move affects there was decoded.
-    """
+def propagate(t: Tables, now: State, trial: Trial, s: int, last: int) -> None:
+    """Decode the trial at station s, past position `last` and until nothing differs."""
     hold, lag, ready, onward = t.hold[s], t.lag[s], now.ready[s], now.ready[s + 1]
     free, column, machines = trial.free, unsigned(now.column[s]), unsigned(t.machines[s])
     i, unchanged = trial.begin[s], False
     for k in range(machines):
         free[k] = now.free[unsigned(i), column + k]
-    while i < stop and not unchanged:
+    while i < t.visitors[s] and not unchanged:
         order = unsigned(trial.sequences[s, unsigned(i)])
         start = max(free[0], ready[order] + trial.delay[order])
         trial.delay[order] = start + lag[order] - onward[order]
@@ -76,7 +73,6 @@ def propagate(t: Tables, now: State, trial: Trial, s: int, last: int, stop: int)
                 k += unsigned(1)
             unchanged = difference == 0
     trial.end[s] = i
-    return unchanged or i == t.visitors[s]
 
 
 @inner

@@ -13,9 +13,7 @@ from .moves import copy, draw_threshold, maximum, random_index, update_best
 from .tables import Tables
 
 MAX_SHIFT = 2  # of the order's position from one station to the next; `_deadlines` assumes 1
-# Drawn anew for each move, up to this many mean operation times:
-MAX_PENALTY = 0.4  # by which a shift of position tightens a deadline
-MAX_BIAS = 1.0  # the bonus per position for going further back, or further ahead
+MAX_BIAS = 1.0  # mean operation times: the random bonus per position further back, or ahead
 
 
 @compiled
@@ -43,8 +41,7 @@ def non_permutation_insertion(
         _heads(t, rest, ready, heads)
         _heads(backward, time_reversed, ready, tails)
         limit = current + draw_threshold(rng, temperature)
-        penalty = MAX_PENALTY * t.mean_time * rng.random()
-        _deadlines(t, order, rest, heads, tails, limit, penalty, deadline)
+        _deadlines(t, order, rest, heads, tails, limit, deadline)
 
         count = 0
         for position in range(n):
@@ -100,7 +97,6 @@ def _deadlines(
     heads: np.ndarray,
     tails: np.ndarray,
     limit: float,
-    penalty: float,
     deadline: np.ndarray,
 ) -> None:
     """Fill in the latest start of `order` at each station and position, or -inf if none fits."""
@@ -113,11 +109,11 @@ def _deadlines(
             else:
                 start = deadline[s + 1, p] - lag
                 if p > 0:  # or it overtakes the order in front
-                    start = max(start, deadline[s + 1, unsigned(p - 1)] - lag - penalty)
+                    start = max(start, deadline[s + 1, unsigned(p - 1)] - lag)
                 if p < n - 1:  # or it waits for the one behind to pass
                     other = unsigned(rest[s, p])
                     wait = hold + t.lag[s, other] + t.hold[s + 1, other]
-                    start = max(start, deadline[s + 1, p + 1] - wait - penalty)
+                    start = max(start, deadline[s + 1, p + 1] - wait)
             start = min(start, limit - tails[m - 1 - s, unsigned(n - 1 - p)] - hold)
             deadline[s, p] = start if start >= heads[s, p] else -np.inf
 

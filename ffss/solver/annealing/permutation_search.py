@@ -1,7 +1,7 @@
 """Permutation search by swaps and insertions: phase 1 for tardiness.
 
-A move is decoded from the first position that it changes. Two estimates reject most bad moves
-sooner: one before a long move is decoded at all, and one after each order that is decoded.
+A move is decoded from the first position that it changes. After each order that is decoded, an
+estimate may reject it.
 """
 
 from typing import NamedTuple
@@ -11,15 +11,12 @@ from numpy.random import Generator
 
 from ...model.jit import compiled, inner
 from .decoding import schedule_order, tardiness
-from .moves import copy, draw_threshold, maximum, move, nearby_index, random_index
+from .moves import copy, draw_threshold, move, nearby_index, random_index
 from .tables import Tables
 
 SWAP_RATE = 0.35  # the other moves are insertions
-LONG_MOVE = 20  # a move over more positions is screened by an estimate first
-SCREEN_RATE = 0.95  # below 1, so that a wrong estimate cannot rule out a move for ever
 MOST_DELAYED = 10.0  # late orders that a delay is taken to reach, before idle time absorbs it
-# By how many mean operation times each estimate must exceed the threshold to reject a move.
-SCREEN_MARGIN, CUTOFF_MARGIN = 1.0, 1.0
+CUTOFF_MARGIN = 0.7  # mean operation times by which the estimate must exceed the threshold
 
 
 class Prefixes(NamedTuple):
@@ -41,47 +38,15 @@ def permutation_search(
     free, total = np.zeros((2, n + 1, t.machines.sum())), np.zeros((2, n + 1))
     prefixes = Prefixes(free, total, np.zeros((2, n)), np.zeros(n + 1), np.zeros(m))
     _accept(t, permutation, 0, n, np.inf, prefixes)
-    screen = maximum(t.release) == 0  # the estimate ignores the idle time that releases cause
     for _ in range(moves):
         if total[0, n] == 0:
             break
         a = random_index(rng, n)
         b, swap = nearby_index(rng, a, n, n), rng.random() < SWAP_RATE
         threshold = draw_threshold(rng, temperature)
-        if screen and abs(a - b) > LONG_MOVE and rng.random() < SCREEN_RATE:
-            delta = _estimate_insertion(t, permutation, a, b, prefixes)
-            delta += _estimate_insertion(t, permutation, b, a, prefixes) if swap else 0
-            if delta > threshold + SCREEN_MARGIN * t.mean_time:
-                continue
         move(permutation, a, b, swap)
         if not _accept(t, permutation, min(a, b), max(a, b), threshold, prefixes):
             move(permutation, b, a, swap)
-
-
-@inner
-def _mean_delay(t: Tables, free: np.ndarray, other: np.ndarray) -> float:
-    """Return how much later the machines are `free` than in `other`, weighted by criticality."""
-    total = 0.0
-    for k in range(len(free)):
-        total += t.criticality[k] * (free[k] - other[k])
-    return total
-
-
-@inner
-def _estimate_insertion(
-    t: Tables, permutation: np.ndarray, a: int, b: int, prefixes: Prefixes
-) -> float:
-    """Estimate the delta of inserting the order from a at b, without decoding.
-
-    It ends when the order at b does now, or shifts as far as the machines' free times do between
-    a and b, whichever is sooner. The late orders in between shift by its work.
-    """
-    order, completion = permutation[a], prefixes.completion[0]
-    shift = _mean_delay(t, prefixes.free[0, b], prefixes.free[0, a])
-    end = min(completion[b], completion[a] + shift)
-    own = tardiness(t, order, end) - tardiness(t, order, completion[a])
-    between = prefixes.late[min(a, b) + 1] - prefixes.late[max(a, b)]
-    return own + between * (t.work[order] if b < a else -t.work[order])
 
 
 @inner
@@ -104,7 +69,9 @@ def _accept(
         if so_far > total[0, n] + threshold:
             return False
         if i > last:  # estimate that the next late orders are delayed as much as the machines
-            delay = _mean_delay(t, free[1, i + 1], free[0, i + 1])
+            delay = 0.0
+            for k in range(free.shape[2]):
+                delay += t.criticality[k] * (free[1, i + 1, k] - free[0, i + 1, k])
             delta = so_far - total[0, i + 1] + delay * min(late[i + 1], MOST_DELAYED)
             if delta > threshold + CUTOFF_MARGIN * t.mean_time:
                 return False

@@ -1,8 +1,7 @@
 """Search of one sequence per station, by swaps and insertions: phase 2 for tardiness.
 
 A move takes one order past another at a range of stations. Nearly all moves are bad, and show
-it close to where they were made. So a partial evaluation, of a few operations per station, comes
-first, and only a move that passes it is evaluated in full.
+it early, so after each station a forecast may reject the move.
 """
 
 from typing import NamedTuple
@@ -21,11 +20,7 @@ REACH = 4  # how many positions the others go at most
 SWAP_RATE = 0.6  # the other moves are insertions
 REQUEUE_RATE = 0.45  # the share of moves whose orders queue by arrival at the later stations
 UPSTREAM_RATE, DOWNSTREAM_RATE = 0.5, 0.4  # the shares that include all earlier, all later stations
-DRAWS = 4  # attempts to draw a pair whose second order waits
-WINDOW = 5  # how many operations after the two orders a partial evaluation decodes
-# An estimate rejects a move if it exceeds the threshold by this many mean operation times:
-WINDOW_MARGIN = 2.0  # at the end of a partial evaluation
-PARTIAL_MARGIN, FULL_MARGIN = 1.2, 4.0  # during an evaluation, for each station still to decode
+FORECAST_MARGIN = 1.2  # mean operation times that each station still to decode might win back
 
 
 class PairMove(NamedTuple):
@@ -69,18 +64,14 @@ def sequence_search(
         if t.visitors[station] < 2:
             continue
         pair, threshold = _draw_move(t, now, rng, station), draw_threshold(rng, temperature)
-        # For makespan only the last orders count, and a partial evaluation would not reach them.
-        for window in (n if makespan else WINDOW, n):
-            delta, decided, reached = _evaluate(t, now, trial, pair, window, threshold)
-            if decided and delta <= threshold:
-                commit(t, now, trial, pair.first, reached)
-                current += delta
-                value = maximum(now.ready[m]) if makespan else current
-                best_value = update_best(sequences, value, best, best_value)
-            else:
-                undo(now, trial, pair.first, reached)
-            if decided or delta > threshold + WINDOW_MARGIN * t.mean_time:
-                break
+        delta, reached = _evaluate(t, now, trial, pair, threshold)
+        if delta <= threshold:
+            commit(t, now, trial, pair.first, reached)
+            current += delta
+            value = maximum(now.ready[m]) if makespan else current
+            best_value = update_best(sequences, value, best, best_value)
+        else:
+            undo(now, trial, pair.first, reached)
 
 
 @inner
@@ -91,29 +82,20 @@ def _draw_move(t: Tables, now: State, rng: Generator, s: int) -> PairMove:
     requeue = rng.random() < REQUEUE_RATE
     first = 0 if far or rng.random() < UPSTREAM_RATE else s
     last = m - 1 if far or requeue or rng.random() < DOWNSTREAM_RATE else s
-    sequence = now.sequences[s]
-    for _ in range(DRAWS):
-        a = random_index(rng, t.visitors[s])
-        b = nearby_index(rng, a, t.visitors[s], n if far else REACH)
-        second = sequence[max(a, b)]
-        if first < s or _start(t, now, s, second) > now.ready[s, second]:
-            break  # only an order that waits can gain from going first
+    sequence, a = now.sequences[s], random_index(rng, t.visitors[s])
+    b = nearby_index(rng, a, t.visitors[s], n if far else REACH)
     return PairMove(sequence[a], sequence[b], a < b, swap, far, requeue, first, last)
 
 
 @inner
 def _evaluate(
-    t: Tables, now: State, trial: Trial, pair: PairMove, window: int, threshold: float
-) -> tuple[float, bool, int]:
-    """Apply a move to the trial and decode it, station by station.
-
-    Return its delta, whether that decides on the move, and the last station reached.
-    """
+    t: Tables, now: State, trial: Trial, pair: PairMove, threshold: float
+) -> tuple[float, int]:
+    """Apply a move to the trial and decode it. Return its delta and the last station reached."""
     m, n = now.sequences.shape
     for order in range(n):
         trial.delay[order] = 0
-    margin = t.mean_time * (PARTIAL_MARGIN if window < n else FULL_MARGIN)
-    delta, decided, requeuing = 0.0, True, False
+    delta, requeuing = 0.0, False
     begin, last = n, -1  # the positions at this station between which something has changed
     for s in range(pair.first, m):
         if requeuing:
@@ -124,16 +106,14 @@ def _evaluate(
         begin, last = min(begin, low), max(last, high)
         trial.begin[s] = trial.end[s] = begin
         if begin < n:
-            i, j = now.position[s, pair.one], now.position[s, pair.other]
-            stop = max(begin, high, i if i < n else 0, j if j < n else 0) + 1 + window
-            decided &= propagate(t, now, trial, s, last, min(stop, t.visitors[s]))
+            propagate(t, now, trial, s, last)
 
         delta, delayed, begin, last = estimate_delta(t, now, trial, min(s + 1, m - 1))
-        if delta > threshold + margin * (m - 1 - s) and s < m - 1:  # reject it early
-            return delta, True, s
+        if delta > threshold + FORECAST_MARGIN * t.mean_time * (m - 1 - s):
+            break
         if not delayed and (requeuing or s >= pair.last):  # no later station is affected
             break
-    return delta, decided, s
+    return delta, s
 
 
 @inner
