@@ -43,13 +43,13 @@ DEVICES = {
         "selection of chains": "anneal.SELECT_FROM=2",
     },
     "makespan": {
-        "phase 1": "idle_time_search.DEPTH=0",
+        "phase 1": "cooling.MAKESPAN_SWITCH=0",
         "sweeps of single stations": "forward_backward.STATION_RATE=0.0",
         "sweeps of the whole shop": "forward_backward.STATION_RATE=1.0",
     },
     "flow-shop": {
         "short insertions": "taillard_insertion.FAR_RATE=1.0",
-        "overtaking": "non_permutation_insertion.MAX_SHIFT=0",
+        "phase 2": "cooling.FLOW_SHOP_SWITCH=1",
         "random bias": "non_permutation_insertion.MAX_BIAS=0.0",
     },
 }

@@ -13,8 +13,7 @@ from ..interrupts import ctrl_c_waits
 from ..model.errors import InputError, require_choice
 from ..model.timing import MODELS
 from . import gallery, notebooks, parameters, record
-from .execution import execute
-from .kernel import Kernel
+from .execution import Kernel, execute
 
 MOST_AT_ONCE = 4  # the long notebooks have worker processes of their own
 

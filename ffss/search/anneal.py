@@ -1,5 +1,3 @@
 """An older path to `ffss.anneal`, which lives in `ffss.solver`."""
 
-from ..solver.anneal import anneal, warm_up
-
-__all__ = ["anneal", "warm_up"]
+from ..solver.anneal import anneal, warm_up  # noqa: F401

@@ -1,5 +1,3 @@
 """An older path to `ffss.exact`, which lives in `ffss.solver`."""
 
-from ..solver.exact import SMALL, exact
-
-__all__ = ["SMALL", "exact"]
+from ..solver.exact import SMALL, exact  # noqa: F401

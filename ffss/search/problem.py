@@ -21,16 +21,6 @@ def require_shop(shop: object) -> None:
         raise InputError(f"shop must be a Shop, as ffss.read returns, not {shop!r:.60}")
 
 
-def require_flow_shop(shop: Shop) -> None:
-    """Refuse `same_sequence` where orders can pass each other on parallel machines."""
-    for station, machines in zip(shop.stations, shop.machines):
-        if machines > 1:
-            raise InputError(
-                f"{shop.name}: the same sequence at all stations needs one machine per station, "
-                f"but station {station!r} has {machines}"
-            )
-
-
 class Problem:
     """A shop with a model and an objective: what a search works on.
 
@@ -43,8 +33,12 @@ class Problem:
         require_objective(shop, objective)
         if not isinstance(same_sequence, bool | np.bool_):
             raise InputError(f"same_sequence must be True or False, not {same_sequence!r}")
-        if same_sequence:
-            require_flow_shop(shop)
+        for station, machines in zip(shop.stations, shop.machines):
+            if same_sequence and machines > 1:
+                raise InputError(
+                    f"{shop.name}: the same sequence at all stations needs one machine per "
+                    f"station, but station {station!r} has {machines}"
+                )
         self.same_sequence = bool(same_sequence)
         self.shop, self.model, self.objective = shop, model, objective
         self.makespan = objective == "makespan"

@@ -32,7 +32,7 @@ def test_sequences_descend(seed):
     sequences, values = instance.sequences(rng.permutation(30)), []
     for _ in range(60):
         best = sequences.copy()
-        sequence_search(instance.tables, sequences, best, rng, 0.0, 200, False)
+        sequence_search(instance.tables, sequences, best, rng, 0.0, 200)
         values.append(tardiness(shop, sequences))
         assert tardiness(shop, best) == pytest.approx(values[-1])
     assert_descends(values)

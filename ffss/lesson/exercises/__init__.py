@@ -34,7 +34,7 @@ import numpy as np
 
 from ...model.errors import InputError
 from ...model.shop import Shop
-from ...study.evaluator import BudgetSpent, Evaluator
+from ...study.races import BudgetSpent, Evaluator
 from ..display import say
 
 Check = Callable[..., None]

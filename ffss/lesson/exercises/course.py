@@ -14,8 +14,7 @@ from numpy.random import Generator, default_rng
 from ...model.generator import generate
 from ...model.referee import refereed
 from ...model.shop import Shop
-from ...study.evaluator import BudgetSpent, Evaluator
-from ...study.races import Method, race
+from ...study.races import BudgetSpent, Evaluator, Method, race
 from ...study.ranking import gaps
 from ..borrowing import borrow
 from . import Spy, exercise, expect, expect_near, near

@@ -112,7 +112,7 @@ class Chain:
                 self.sequences = instance.sequences(self.permutation)
             best = self.sequences.copy()
             if not problem.makespan:
-                sequence_search(t, self.sequences, best, *settings, False)
+                sequence_search(t, self.sequences, best, *settings)
             elif instance.classic_makespan:
                 non_permutation_insertion(t, backward, self.sequences, best, *settings)
             else:  # it overwrites due dates, and other threads share the tables

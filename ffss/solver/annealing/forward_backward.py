@@ -39,7 +39,7 @@ def forward_backward(
     a little below the makespan. For that it overwrites the due dates of `t` and `backward`.
     """
     m = len(sequences)
-    ready, found = ready_times(t, sequences), sequences.copy()
+    ready, scratch = ready_times(t, sequences), sequences.copy()
     best_value = update_best(sequences, maximum(ready[m]), best, np.inf)
     for sweep in range(2 * max(1, moves // (2 * SWEEP_MOVES))):
         forwards = sweep % 2 == 1
@@ -51,9 +51,7 @@ def forward_backward(
             _station_search(new, sequences, ready, target, rng, squared_temperature)
         else:
             new.due[:] = target
-            sequence_search(new, sequences, found, rng, temperature, SWEEP_MOVES, True)
-            if forwards:
-                best_value = update_best(found, maximum(ready_times(t, found)[m]), best, best_value)
+            sequence_search(new, sequences, scratch, rng, temperature, SWEEP_MOVES)
         ready = ready_times(new, sequences)
         if forwards:
             best_value = update_best(sequences, maximum(ready[m]), best, best_value)

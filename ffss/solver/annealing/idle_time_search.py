@@ -11,7 +11,7 @@ from numpy.random import Generator
 
 from ...model.jit import compiled, inner
 from .decoding import schedule_order
-from .moves import copy, draw_threshold, move, nearby_index, random_index
+from .moves import draw_threshold, move, nearby_index, random_index
 from .tables import Tables
 
 DEPTH = 70  # how many orders are decoded at each end
@@ -30,7 +30,7 @@ def idle_time_search(
     m, n = t.hold.shape
     depth = min(n // 2, DEPTH)
     free, start = np.zeros(t.machines.sum()), np.zeros(m)
-    head, tail, new_head, new_tail = np.zeros(m), np.zeros(m), np.zeros(m), np.zeros(m)
+    head, tail = np.zeros(m), np.zeros(m)
     current = np.inf
     for step in range(moves + 1):
         a = int(depth * rng.random() ** 1.5)
@@ -43,19 +43,13 @@ def idle_time_search(
             b = a
         swap = rng.random() < 0.5
         move(permutation, a, b, swap)
-        copy(head, new_head)
-        copy(tail, new_tail)
-        if step == 0 or min(a, b) < depth:
-            _idle_times(t, permutation, depth, free, start, new_head)
-        if step == 0 or max(a, b) >= n - depth:
-            _idle_times(backward, permutation[::-1], depth, free, start, new_tail)
+        _idle_times(t, permutation, depth, free, start, head)
+        _idle_times(backward, permutation[::-1], depth, free, start, tail)
         value = 0.0
         for s in range(m):
-            value = max(value, t.load[s] + new_head[s] + new_tail[m - 1 - s])
+            value = max(value, t.load[s] + head[s] + tail[m - 1 - s])
         if value <= current + draw_threshold(rng, temperature):
             current = value
-            copy(new_head, head)
-            copy(new_tail, tail)
         else:
             move(permutation, b, a, swap)
 

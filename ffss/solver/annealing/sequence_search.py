@@ -12,7 +12,7 @@ from numpy.random import Generator
 from ...model.jit import compiled, inner, unsigned
 from .decoding import tardiness
 from .incremental_evaluation import State, Trial, commit, estimate_delta, prepare, propagate, undo
-from .moves import draw_threshold, maximum, move, nearby_index, random_index, update_best
+from .moves import draw_threshold, move, nearby_index, random_index, update_best
 from .tables import Tables
 
 FAR_RATE = 0.25  # the share of moves that may go any distance, and apply at all stations
@@ -44,19 +44,14 @@ def sequence_search(
     rng: Generator,
     temperature: float,
     moves: int,
-    makespan: bool,
 ) -> None:
-    """Try `moves` moves on `sequences`, for less weighted tardiness.
-
-    The sequences with the least tardiness on the way, or the least `makespan`, go into `best`.
-    """
+    """Try `moves` moves for less weighted tardiness. The best sequences go into `best`."""
     m, n = sequences.shape
     now, trial = prepare(t, sequences)
     current = 0.0
     for j in range(n):
         current += tardiness(t, j, now.ready[m, j])
-    value = maximum(now.ready[m]) if makespan else current
-    best_value = update_best(sequences, value, best, np.inf)
+    best_value = update_best(sequences, current, best, np.inf)
     for _ in range(moves):
         if best_value == 0:
             break
@@ -68,8 +63,7 @@ def sequence_search(
         if delta <= threshold:
             commit(t, now, trial, pair.first, reached)
             current += delta
-            value = maximum(now.ready[m]) if makespan else current
-            best_value = update_best(sequences, value, best, best_value)
+            best_value = update_best(sequences, current, best, best_value)
         else:
             undo(now, trial, pair.first, reached)
 
