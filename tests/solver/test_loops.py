@@ -72,7 +72,6 @@ def test_non_permutation_insertion_descends(seed):
 @pytest.mark.parametrize("skips, evaluations", [(False, 400_000), (True, 1_000_000)])
 @pytest.mark.parametrize("seed", range(10))
 def test_flow_shops_with_overtaking_reach_the_proved_optimum(seed, skips, evaluations):
-    # On shop 6 without skips, most other annealing seeds end 0.2% above it, even in longer runs.
     shop = flow_shop(seed, 6, 6, skips)
     poor = ffss.dispatch(shop, "ERD").schedule
     proved = ffss.exact(shop, 600, objective="makespan", start=poor)
