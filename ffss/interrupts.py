@@ -3,16 +3,23 @@
 import signal
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+
+
+@contextmanager
+def on_ctrl_c(handler: Callable[..., None]) -> Iterator[None]:
+    """Let `handler` answer Ctrl-C during the block, if Ctrl-C comes to this thread at all."""
+    usual = signal.getsignal(signal.SIGINT)
+    with ExitStack() as afterwards:
+        if callable(usual) and threading.current_thread() is threading.main_thread():
+            afterwards.callback(signal.signal, signal.SIGINT, usual)
+            signal.signal(signal.SIGINT, handler)
+        yield
 
 
 @contextmanager
 def ctrl_c_waits(meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Answer Ctrl-C by calling `meanwhile`, and raise KeyboardInterrupt when the block ends."""
-    usual = signal.getsignal(signal.SIGINT)
-    if threading.current_thread() is not threading.main_thread() or not callable(usual):
-        yield  # Ctrl-C does not come here
-        return
     pressed = False
 
     def note(*_: object) -> None:
@@ -20,10 +27,9 @@ def ctrl_c_waits(meanwhile: Callable[[], None] = lambda: None) -> Iterator[None]
         pressed = True
         meanwhile()
 
-    signal.signal(signal.SIGINT, note)
     try:
-        yield
+        with on_ctrl_c(note):
+            yield
     finally:
-        signal.signal(signal.SIGINT, usual)
         if pressed:
             raise KeyboardInterrupt from None

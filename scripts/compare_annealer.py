@@ -26,7 +26,8 @@ import pandas as pd
 from tqdm import tqdm
 
 ROOT = Path(__file__).resolve().parent.parent
-SIZES = [(30, 8), (40, 10), (50, 6), (70, 8), (120, 6), (200, 10), (400, 5)]  # orders, stations
+# Orders and stations.
+SIZES = [(14, 7), (30, 8), (40, 10), (50, 6), (70, 8), (120, 6), (200, 10), (400, 5)]
 # By kind of problem and group: what `ffss.generate` gets besides a size.
 SHOPS: dict[str, dict[str, dict[str, float]]] = {
     "tardiness": {"tight": {"tightness": 0.5}, "loose": {"tightness": 0.33}},

@@ -3,14 +3,14 @@
 import errno
 import io
 import os
-import signal
 import sys
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from traceback import walk_stack
 from types import FrameType
 from typing import Any, TextIO
+
+from ..interrupts import on_ctrl_c
 
 INTERRUPTED = 130
 # An exception that is thrown into an import or into the compiler is lost, or crashes the process.
@@ -20,16 +20,9 @@ FRAGILE = ("importlib._bootstrap", "ffss.model.jit")
 @contextmanager
 def guarded() -> Iterator[None]:
     """Make Ctrl-C safe at any time, and let the work go on when `| head` has read enough."""
-    usual = signal.getsignal(signal.SIGINT)
-    ours = callable(usual) and threading.current_thread() is threading.main_thread()
-    if ours:
-        signal.signal(signal.SIGINT, _on_ctrl_c)
-    try:
-        with redirect_stdout(_Output(sys.stdout)), redirect_stderr(_Output(sys.stderr)):
-            yield
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, usual)
+    out, errors = redirect_stdout(_Output(sys.stdout)), redirect_stderr(_Output(sys.stderr))
+    with on_ctrl_c(_interrupt), out, errors:
+        yield
 
 
 def say_interrupted() -> None:
@@ -37,7 +30,7 @@ def say_interrupted() -> None:
     print("ffss: interrupted; the files written so far are whole", file=sys.stderr, flush=True)
 
 
-def _on_ctrl_c(number: int, frame: FrameType | None) -> None:
+def _interrupt(number: int, frame: FrameType | None) -> None:
     modules = [caller.f_globals.get("__name__", "") for caller, _ in walk_stack(frame)]
     if any(module.startswith(FRAGILE) for module in modules):
         say_interrupted()

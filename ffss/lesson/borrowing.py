@@ -1,28 +1,17 @@
 """Use a function that another notebook defines, so that each algorithm is written only once."""
 
 import ast
-import json
 import linecache
 import symtable
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..model.errors import InputError
-from ..model.referee import require_free_decoding
-from ..pipeline.notebooks import select
+from ..model.errors import InputError, require_free_decoding
+from ..pipeline.notebooks import Cell, code_cells, select
 
 # The notebooks' own ways to time a schedule, which an entry in the contest may not use.
 DECODERS = {"decode", "decode_physical", "decode_with_changeovers", "first_come_first_served",
             "pass_through", "prove", "solve_mip"}  # fmt: skip
-
-
-class Cell(NamedTuple):
-    """A code cell. `place` names it in tracebacks."""
-
-    place: str
-    source: str
-    tags: list[str]
 
 
 class Statement(NamedTuple):
@@ -47,16 +36,6 @@ def borrow(notebook: str, *names: str) -> Any:
     found = load(cells, names, f"notebook {path.name[:2]}")
     functions = tuple(found[name] for name in names)
     return functions[0] if len(functions) == 1 else functions
-
-
-def code_cells(path: Path) -> list[Cell]:
-    """The code cells of a notebook."""
-    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-    return [
-        Cell(f"<{path.stem}, cell {k}>", "".join(cell["source"]), cell["metadata"].get("tags", []))
-        for k, cell in enumerate(cells)
-        if cell["cell_type"] == "code"
-    ]
 
 
 def load(cells: list[Cell], names: Iterable[str], where: str) -> dict[str, Any]:

@@ -1,9 +1,13 @@
-"""The one error that bad input raises, and checks for common kinds of argument."""
+"""The one error that bad input raises, and the checks that many places share."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
+from threading import Event
 from typing import Any
+
+_DECODING_FORBIDDEN = Event()
 
 
 class InputError(ValueError):
@@ -33,3 +37,19 @@ def require_choice(name: str, value: Any, choices: Collection[str]) -> None:
     """Refuse anything but one of `choices`."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
+
+
+def require_free_decoding() -> None:
+    """Refuse a new decoder to an entry in the contest, which may use only its `evaluate`."""
+    if _DECODING_FORBIDDEN.is_set():
+        raise InputError("this would decode schedules uncounted; use only the given evaluate")
+
+
+@contextmanager
+def forbid_decoding() -> Iterator[None]:
+    """Make `require_free_decoding` refuse during the block, or in a decorated function."""
+    _DECODING_FORBIDDEN.set()
+    try:
+        yield
+    finally:
+        _DECODING_FORBIDDEN.clear()

@@ -11,7 +11,7 @@ import pandas as pd
 from .calendar import Calendar
 from .chromosome import parse
 from .decoder import place
-from .referee import require_free_decoding
+from .errors import require_free_decoding
 from .shop import Shop
 from .timing import Timing, timing
 

@@ -134,12 +134,8 @@ class Shop:
         )
 
     def __repr__(self) -> str:
-        sizes = {
-            "order": len(self.orders),
-            "station": len(self.stations),
-            "machine": self.machines.sum(),
-        }
-        words = [f"1 {noun}" if count == 1 else f"{count} {noun}s" for noun, count in sizes.items()]
+        sizes = zip([*self.processing.shape, self.machines.sum()], ["order", "station", "machine"])
+        words = [f"1 {noun}" if count == 1 else f"{count} {noun}s" for count, noun in sizes]
         return f"{self.name}: {', '.join(words)}"
 
 

@@ -1,7 +1,9 @@
-"""Which notebooks there are."""
+"""Which notebooks there are, and their code."""
 
+import json
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 from ..model.errors import InputError
 
@@ -65,3 +67,23 @@ def select(only: list[str]) -> list[Path]:
             raise InputError(f"--only {word}: no such notebook; there are {names}, and course")
         chosen.update(found)
     return sorted(chosen)
+
+
+class Cell(NamedTuple):
+    """A code cell. `place` names it in tracebacks."""
+
+    place: str
+    source: str
+    tags: list[str]
+
+
+def code_cells(path: Path) -> list[Cell]:
+    """The code cells of a notebook."""
+    try:
+        return [
+            Cell(f"<{path.stem}, cell {k}>", "".join(c["source"]), c["metadata"].get("tags", []))
+            for k, c in enumerate(json.loads(path.read_text(encoding="utf-8"))["cells"])
+            if c["cell_type"] == "code"
+        ]
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path}: cannot be read as a notebook: {error}") from None

@@ -2,7 +2,6 @@
 
 import ast
 import inspect
-import json
 import math
 import re
 from difflib import get_close_matches
@@ -12,7 +11,7 @@ from typing import Any
 from ..files.reading import read
 from ..model.errors import InputError
 from ..model.timing import require_objective
-from .notebooks import by_number
+from .notebooks import by_number, code_cells
 
 KINDS = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
 # Enough to work out `seed = 2026 % 97` or `list(range(8, 12))`, the same way every time.
@@ -43,14 +42,10 @@ def defaults(path: Path) -> dict[str, Any]:
 
 
 def _parameters_cell(path: Path) -> ast.Module:
-    try:
-        cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-        tagged = [cell for cell in cells if "parameters" in cell["metadata"].get("tags", [])]
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path}: cannot be read as a notebook: {error}") from None
+    tagged = [cell for cell in code_cells(path) if "parameters" in cell.tags]
     if not tagged:
         raise InputError(f"{path}: no cell has the tag 'parameters'; tag the first code cell")
-    lines = "".join(tagged[0]["source"]).splitlines()
+    lines = tagged[0].source.splitlines()
     python = ["" if line.startswith(("%", "!")) else line for line in lines]  # without magics
     try:
         return ast.parse("\n".join(python))

@@ -12,12 +12,6 @@ from ..model.shop import Shop
 OWN = "DejaVu Sans"
 
 
-def fonts_for(names: Iterable[str]) -> tuple[list[str], str]:
-    """Font families that together have the characters of these names, and those none has."""
-    families, missing = _cover(frozenset("".join(names)))
-    return list(families), missing
-
-
 def font_notice(shop: Shop) -> str:
     """A sentence if no installed font has some character of a shop's names, and else nothing."""
     missing = fonts_for(shop.orders + shop.stations)[1]
@@ -30,8 +24,9 @@ def font_notice(shop: Shop) -> str:
 
 
 @cache
-def _cover(characters: frozenset[str]) -> tuple[tuple[str, ...], str]:
-    missing = {c for c in characters if c.isprintable() and not c.isspace()}
+def fonts_for(names: tuple[str, ...]) -> tuple[list[str], str]:
+    """Font families that together have the characters of these names, and those none has."""
+    missing = {c for c in "".join(names) if c.isprintable() and not c.isspace()}
     families = []
     for family, path in _installed():
         found = _drawn(path, missing)
@@ -40,7 +35,7 @@ def _cover(characters: frozenset[str]) -> tuple[tuple[str, ...], str]:
             missing -= found
         if not missing:
             break
-    return tuple(dict.fromkeys(families)), "".join(sorted(missing))
+    return list(dict.fromkeys(families)), "".join(sorted(missing))
 
 
 def _installed() -> Iterator[tuple[str, str]]:

@@ -27,7 +27,9 @@ def write(
     from ..plots.schedules import gantt_png  # Matplotlib is slow to load
 
     require_folder(schedule.shop, folder)
-    operations = _by_machine(schedule)
+    rank = {station: s for s, station in enumerate(schedule.shop.stations)}
+    ranked = schedule.operations.assign(rank=schedule.operations["station"].map(rank))
+    operations = ranked.sort_values(["rank", "machine", "start"]).drop(columns="rank")
     sheets = _sheets(schedule, operations)
     if progress is None and len(operations) < SLOW:
         progress = False
@@ -47,12 +49,6 @@ def require_folder(shop: Shop, folder: str | os.PathLike[str]) -> None:
         if shop.file and both_exist and target.samefile(shop.file):
             raise InputError(f"{target}: this is the input file; choose another folder")
     require_writable(folder, OUTPUTS)
-
-
-def _by_machine(schedule: Schedule) -> pd.DataFrame:
-    rank = {station: s for s, station in enumerate(schedule.shop.stations)}
-    ranked = schedule.operations.assign(rank=schedule.operations["station"].map(rank))
-    return ranked.sort_values(["rank", "machine", "start"]).drop(columns="rank")
 
 
 def _sheets(schedule: Schedule, operations: pd.DataFrame) -> dict[str, pd.DataFrame]:

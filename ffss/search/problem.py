@@ -7,8 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..model.decoder import cost
-from ..model.errors import InputError
-from ..model.referee import require_free_decoding
+from ..model.errors import InputError, require_free_decoding
 from ..model.schedule import build
 from ..model.shop import Shop
 from ..model.timing import Timing, require_objective, timing

@@ -21,8 +21,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError, require_number, require_whole
-from ..model.referee import refereed
+from ..model.errors import InputError, forbid_decoding, require_number, require_whole
 from ..model.shop import Shop
 from ..progress import bar
 from .races import Method, race
@@ -174,7 +173,7 @@ def _play() -> None:
 
     outcome: pd.DataFrame | str
     try:
-        outcome = race({"entry": refereed()(_load(path))}, **rules)
+        outcome = race({"entry": forbid_decoding()(_load(path))}, **rules)
         if np.isinf(outcome["best"]).any():
             outcome = "it ended a run without having evaluated a whole sequence"
     except BaseException as error:
@@ -183,7 +182,7 @@ def _play() -> None:
     os._exit(0)  # without waiting for threads that the entry left running
 
 
-@refereed()
+@forbid_decoding()
 def _load(path: Path) -> Method:
     sys.path.append(str(path.parent))  # last, so that nobody's random.py hides the real one
     sys.dont_write_bytecode = True

@@ -5,6 +5,7 @@ import sys
 import sysconfig
 import time
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -96,26 +97,23 @@ def _keyed(run: Callable[..., Outcome], task: Task) -> tuple[str, Outcome]:
 
 def _locally(run: Callable[[Task], Any], tasks: list[Task], workers: int | None) -> Iterator[Any]:
     """Run the tasks on `workers` processes. By default those start only once they would pay."""
-    here = 0
-    if workers is None and tasks:
-        yield run(tasks[0])  # not timed, as it may have to load the compiled decoder
-        here, began = 1, time.perf_counter()
-        looked, _ = began, psutil.cpu_percent()  # each call measures since the one before
-        while here < len(tasks):
-            now = time.perf_counter()
-            rest = (now - began) / max(here - 1, 5) * (len(tasks) - here)
-            if rest > WORTH_WORKERS and now - looked > 0.25:
-                if (1 - psutil.cpu_percent() / 100) * (os.cpu_count() or 1) > 0.5:  # idle cores
-                    break
-                looked = now
-            yield run(tasks[here])
-            here += 1
-    if tasks[here:]:
+    todo = deque(tasks)
+    if workers is None and todo:
+        yield run(todo.popleft())  # not timed, as it may have to load the compiled decoder
+    while workers is None and todo:  # work here for a quarter of a second, then look at the rest
+        began, before = time.perf_counter(), len(todo)
+        psutil.cpu_percent()  # each call measures since the one before
+        while todo and (took := time.perf_counter() - began) < 0.25:
+            yield run(todo.popleft())
+        idle_cores = (1 - psutil.cpu_percent() / 100) * (os.cpu_count() or 1)
+        if idle_cores > 0.5 and took * len(todo) > WORTH_WORKERS * (before - len(todo)):
+            break
+    if todo:
         # joblib keeps its workers, and the modules that they loaded, until their arguments change.
         pool = joblib.Parallel(
             workers or -1, return_as="generator_unordered", initializer=len, initargs=(_edits(),)
         )
-        yield from pool(joblib.delayed(run)(task) for task in tasks[here:])
+        yield from pool(joblib.delayed(run)(task) for task in todo)
 
 
 def _edits() -> list[tuple[str, int]]:

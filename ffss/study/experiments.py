@@ -72,8 +72,11 @@ def experiment(
     for cell, labels in enumerate(product(*levels.values())):
         chosen = {name: levels[name][label] for name, label in zip(levels, labels)}
         given = {name: defaults[name] for name in known} | settings | chosen
-        arguments = _arguments(shop, **given)
         identity = engine.identity(given | {"shop": shop}, otherwise=str(cell))
+        problem = Problem(shop, given.pop("model"), given.pop("objective"))
+        if (seconds := given.pop("time_limit")) is not None:
+            require_seconds(seconds)
+        arguments = {"problem": problem, "chosen": Settings(**given), "time_limit": seconds}
         for replicate in range(replicates):
             own = run_seed(seed, cell, replicate)
             rows.append([*labels, replicate + 1, own])
@@ -98,14 +101,6 @@ def _labelled(name: str, given: Any) -> dict[Any, Any]:
     if not all(isinstance(label, Hashable) for label, _ in pairs):
         raise InputError(f"each level of {name} must be a single value, not {given!r}")
     return dict(pairs)
-
-
-def _arguments(shop: Shop, model: str, objective: str, time_limit: Any, **settings: Any) -> dict:
-    """Turn the arguments of `gats` into those of `_run`, and so check them before any run."""
-    if time_limit is not None:
-        require_seconds(time_limit)
-    problem = Problem(shop, model, objective)
-    return {"problem": problem, "chosen": Settings(**settings), "time_limit": time_limit}
 
 
 def _run(problem: Problem, chosen: Settings, time_limit: float | None, seed: int) -> Outcome:

@@ -12,7 +12,7 @@ import ffss
 from ffss.cli import contest as command
 from ffss.cli import main
 from ffss.lesson import Lesson, borrow, run_contest
-from ffss.model.referee import refereed
+from ffss.model.errors import forbid_decoding
 from ffss.study import at_budget
 
 pytestmark = pytest.mark.slow
@@ -134,13 +134,15 @@ def test_the_teachers_mistakes_are_not_blamed_on_the_entries(tmp_path):
 )
 def test_every_other_decoder_is_refused_within_an_entry_and_only_there(use):
     with pytest.raises(ffss.InputError, match="uncounted"):
-        refereed()(use)(SHOPS[0])
+        forbid_decoding()(use)(SHOPS[0])
     assert ffss.dispatch(SHOPS[0]).value > 0
 
 
 def test_an_entry_may_borrow_every_method_of_the_course():
-    methods = refereed()(borrow)("23", "METHODS")
-    runs = ffss.race({name: refereed()(m) for name, m in methods.items()}, SHOPS[0], 99, workers=1)
+    methods = forbid_decoding()(borrow)("23", "METHODS")
+    runs = ffss.race(
+        {name: forbid_decoding()(m) for name, m in methods.items()}, SHOPS[0], 99, workers=1
+    )
     assert np.isfinite(runs["best"]).all()
 
 

@@ -7,8 +7,9 @@ from helpers import ROOT
 
 import ffss
 from ffss.lesson import check, exercises
-from ffss.lesson.borrowing import code_cells, load
+from ffss.lesson.borrowing import load
 from ffss.lesson.exercises import checks, expect, judge
+from ffss.pipeline.notebooks import code_cells
 
 
 def calls_of_check(tag):

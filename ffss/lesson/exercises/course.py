@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator, default_rng
 
+from ...model.errors import forbid_decoding
 from ...model.generator import generate
-from ...model.referee import refereed
 from ...model.shop import Shop
 from ...study.races import BudgetSpent, Evaluator, Method, race
 from ...study.ranking import gaps
@@ -170,7 +170,7 @@ def memory(remembering: Callable[[Evaluator], Any]) -> None:
 @exercise("23.3")
 def contest_entry(method: Method) -> None:
     shops = [generate(30, 4, machines=2, tightness=0.5, seed=seed) for seed in range(5)]
-    methods = {"yours": refereed()(method), "descents": borrow("21", "insertion_descents")}
+    methods = {"yours": forbid_decoding()(method), "descents": borrow("21", "insertion_descents")}
     runs = race(methods, shops, 8000, workers=1, progress=False)
     yours, theirs = gaps(runs).groupby("method", sort=False)["gap"].mean()
     expect(yours < math.inf, "It never evaluated a sequence of all the orders.")
