@@ -75,6 +75,7 @@ def test_names_keep_their_place_and_their_arguments(name, released):
         assert name.removeprefix("ffss.") in ffss.__all__
 
 
+@pytest.mark.slow
 @pinned("borrowed")
 def test_notebooks_keep_lending_their_functions(name, released):
     lent = borrow(*name.split("."))  # which raises if it is gone

@@ -49,6 +49,7 @@ def test_an_answer_that_does_nothing_is_wrong(label, arguments, cells):
     assert judge(label, *[lambda *args, **keywords: None] * len(arguments)).state == "wrong"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("label", "arguments", "cells"), SOLUTIONS)
 def test_the_solution_is_right(label, arguments, cells):
     verdict = judge(label, *answers(arguments, cells))

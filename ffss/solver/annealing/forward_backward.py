@@ -17,6 +17,7 @@ from .tables import Tables
 
 SWEEP_MOVES = 50  # per direction; a `_station_search` takes about as long, and counts the same
 TARGET_GAP = 0.6  # how far the target is below the makespan on average, in mean operation times
+# On Pan's files, 1 s ended 0.21% worse with a rate of 0, and 0.10% with 1 (standard error 0.06).
 STATION_RATE = 0.7  # the share of sweeps that use `_station_search`, not `sequence_search`
 STATION_TEMPERATURE = 1.5  # relative to that of the other sweeps
 STATION_MOVES = 2  # per operation

@@ -13,6 +13,7 @@ from ...model.jit import compiled, inner, unsigned
 from .moves import copy, draw_threshold, move, random_index
 from .tables import Tables
 
+# On Taillard's files with 100 orders or more, 1 s ended 0.18 ± 0.04% worse with a rate of 1.
 FAR_RATE = 0.05  # the share of moves that try all positions
 REACH = 20  # how many positions to either side the others try
 
