@@ -21,7 +21,6 @@ LONGEST_ROUND = 0.1  # seconds
 CHAIN_MOVES = 400  # a chain needs about this many moves, times the orders squared, to converge
 FEWEST_MOVES = 200_000  # per chain; with fewer, its rounds would be mostly Python overhead
 MOST_CHAINS = 32
-SMALL_SHOP_HEAT = 1.5
 TARDINESS_SWITCH, FLOW_SHOP_SWITCH, MAKESPAN_SWITCH = 0.35, 0.42, 0.25  # phase 1's share of a pass
 
 
@@ -30,16 +29,17 @@ class CoolingSchedule:
 
     def __init__(self, problem: Problem, t: Tables, moves: float, cost: float) -> None:
         self.unit = t.mean_time * t.weight.mean()  # of the temperatures below
-        per_chain = CHAIN_MOVES * len(t.release) ** 2.0
-        # With few orders, a move changes the makespan by more, so phase 2 has to start hotter.
-        hot = max(0.03, SMALL_SHOP_HEAT / len(t.release))
+        orders = len(t.release)
+        per_chain = CHAIN_MOVES * orders**2.0
+        # With few orders, local optima are further apart, so phase 2 has to start hotter.
+        hot = max(0.03, 1.5 / orders) if problem.makespan else max(0.3, 4.2 / orders)
         # `first` and `second` are each phase's initial and final temperature.
         if not problem.makespan:
             # A large sum needs far higher temperatures. With little tardiness they waste time,
             # which is better spent on more chains: these end in different local optima.
             size = cost / (t.mean_time * (problem.timing.weight.mean() or 1))
             heat = float(np.clip(math.sqrt(size) / 14, 0.3, 1))
-            self.switch, first, second = TARDINESS_SWITCH, (3.5 * heat, 0.25), (0.3, 0.022)
+            self.switch, first, second = TARDINESS_SWITCH, (3.5 * heat, 0.25), (hot, 0.022)
             per_chain *= heat
         elif problem.flow_shop:
             self.switch, first, second = FLOW_SHOP_SWITCH, (0.05, 0.008), (hot, 0.007)
