@@ -157,10 +157,13 @@ def _library(module: str) -> list[object]:
         return [module, getattr(__import__(top), "__version__", None)]
     if top in sys.stdlib_module_names:
         spec = sys.modules[top].__spec__ if top in sys.modules else find_spec(top)
-        file = Path(str(spec.origin) if spec else "")
-        if spec and (file.suffix != ".py" or STANDARD.resolve() in file.resolve().parents[:2]):
+        if spec and (not spec.has_location or _is_standard(Path(str(spec.origin)))):
             return [module, tuple(sys.version_info[:2])]  # not a student's own random.py
     return []
+
+
+def _is_standard(file: Path) -> bool:
+    return file.suffix != ".py" or STANDARD.resolve() in file.resolve().parents[:2]
 
 
 def _file(module: str) -> bytes:
