@@ -47,8 +47,12 @@ def sort_by(queue: np.ndarray, ready: np.ndarray) -> None:
 
 
 @compiled
-def cost(t: Timing, sequences: np.ndarray, makespan: bool, fcfs: bool) -> float:
-    """The makespan or the weighted tardiness of a chromosome, in ticks."""
+def cost(timing: tuple, sequences: np.ndarray, makespan: bool, fcfs: bool) -> float:
+    """The makespan or the weighted tardiness of a chromosome, in ticks.
+
+    `timing` is a Timing as a plain tuple: Numba takes longer to read its names than to decode.
+    """
+    t = Timing(*timing)
     completion = place(t, sequences, fcfs)[2]
     total = 0.0
     for order in sequences[0]:  # so the orders that a partial sequence lacks do not count
@@ -60,11 +64,12 @@ def cost(t: Timing, sequences: np.ndarray, makespan: bool, fcfs: bool) -> float:
 
 
 @compiled
-def checked_cost(t: Timing, rows: np.ndarray, makespan: bool, fcfs: bool) -> float:
+def checked_cost(timing: tuple, rows: np.ndarray, makespan: bool, fcfs: bool) -> float:
     """`cost` for genes that a user wrote, or -1 if a row has an unknown or a repeated gene.
 
     A single row serves all stations, or with `fcfs` the first.
     """
+    t = Timing(*timing)
     orders = len(t.release)
     sequences = np.empty((len(t.machines), rows.shape[1]), np.int64)
     seen_at = np.full(orders, -1)
@@ -74,7 +79,7 @@ def checked_cost(t: Timing, rows: np.ndarray, makespan: bool, fcfs: bool) -> flo
                 return -1.0
             seen_at[gene] = s
             sequences[s, position] = gene
-    return cost(t, sequences, makespan, fcfs and len(rows) == 1)
+    return cost(timing, sequences, makespan, fcfs and len(rows) == 1)
 
 
 def sequences_by_start(t: Timing, start: np.ndarray) -> np.ndarray:

@@ -39,7 +39,8 @@ class _ThisPython(KernelSpecManager):
         # -P keeps the user's own files, such as a random.py, from hiding real modules.
         argv = [sys.executable, "-P", "-c", START, "-f", "{connection_file}"]
         argv += ["--HistoryManager.enabled=False"]
-        return KernelSpec(argv=argv, language="python", env={"MPLBACKEND": "agg"})
+        env = {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"}  # its idle threads keep cores busy
+        return KernelSpec(argv=argv, language="python", env=env)
 
 
 class _Client(AsyncKernelClient):

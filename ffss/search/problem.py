@@ -46,7 +46,7 @@ class Problem:
 
     def cost(self, sequences: np.ndarray) -> float:
         """The objective of a chromosome, in ticks."""
-        return cost(self.timing, sequences, self.makespan, False)
+        return cost(tuple(self.timing), sequences, self.makespan, False)
 
     def value(self, ticks: float) -> float:
         """A cost in ticks, in the shop's units."""
@@ -54,7 +54,7 @@ class Problem:
 
     def evaluate(self, chromosome: ArrayLike) -> float:
         """The objective of a chromosome (tuples, lists or an array), in the shop's units."""
-        return self.value(self.cost(np.array(chromosome)))
+        return self.value(self.cost(np.array(chromosome, np.int64)))
 
     def bound(self) -> float:
         """A simple lower bound on the cost, in ticks."""

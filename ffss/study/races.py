@@ -169,7 +169,7 @@ class Evaluator:
             raise BudgetSpent
         self.spent += 1
         rows = self._rows(candidate)
-        ticks = checked_cost(self._timing, rows, self._makespan, self._fcfs)
+        ticks = checked_cost(tuple(self._timing), rows, self._makespan, self._fcfs)
         if ticks < 0:
             raise _refusal(candidate, self._wrong_gene(rows))
         value = self._timing.value(ticks, self.objective)
