@@ -29,6 +29,7 @@ from ipykernel.kernelapp import IPKernelApp
 gc.set_threshold(50_000)
 atexit.register(gc.freeze)
 IPKernelApp.launch_instance()
+IPKernelApp.instance().control_thread.join(1)  # or it may wait for a thread that has ended
 """
 
 
