@@ -4,7 +4,9 @@ A chromosome is a tuple of sequences, one per station. A gene is an order's posi
 `shop.orders`, counted from 0. Chance comes only from the generator `rng`.
 """
 
+from bisect import bisect
 from collections.abc import Collection, Sequence
+from itertools import accumulate
 
 import numpy as np
 from numpy.random import Generator
@@ -12,17 +14,23 @@ from numpy.random import Generator
 from ..model.chromosome import Chromosome
 
 
+def _fitness(values: Sequence[float]) -> list[float]:
+    """Each value's distance from the worst. If there is none, all are equally fit."""
+    worst = max(values)
+    distances = [worst - value for value in values]
+    return distances if any(distances) else [1.0] * len(values)
+
+
 def selection_probabilities(values: Sequence[float]) -> np.ndarray:
     """Give each of `values` a chance in proportion to its distance from the worst, if any."""
-    fitness = max(values) - np.array(values, dtype=float)
-    total = fitness.sum()
-    return fitness / total if total else np.full(len(values), 1 / len(values))
+    fitness = np.array(_fitness(values), dtype=float)
+    return fitness / fitness.sum()
 
 
 def roulette(values: Sequence[float], rng: Generator) -> list[int]:
     """Select parents: spin the wheel with `rng` once for each of `values`. Returns positions."""
-    wheel = selection_probabilities(values).cumsum()
-    return wheel.searchsorted(rng.random(len(values)) * wheel[-1], side="right").tolist()
+    wheel = list(accumulate(_fitness(values)))  # where each member's slice ends
+    return [bisect(wheel, spin * wheel[-1]) for spin in rng.random(len(values)).tolist()]
 
 
 def pox_child(keeper: Chromosome, donor: Chromosome, kept: Collection[int]) -> Chromosome:
@@ -36,8 +44,9 @@ def pox_child(keeper: Chromosome, donor: Chromosome, kept: Collection[int]) -> C
 
 def pox(a: Chromosome, b: Chromosome, rng: Generator) -> list[Chromosome]:
     """Cross `a` and `b` into two children. `rng` picks the orders to keep: some, but not all."""
-    orders = len(a[0])
-    kept = set(rng.permutation(orders)[: rng.integers(1, max(orders, 2))].tolist())
+    genes = list(range(len(a[0])))
+    rng.shuffle(genes)
+    kept = set(genes[: rng.integers(1, max(len(genes), 2))])
     return [pox_child(a, b, kept), pox_child(b, a, kept)]
 
 
@@ -49,7 +58,8 @@ def exchange(parent: Chromosome, station: int, one: int, other: int) -> Chromoso
 
 def rem(parent: Chromosome, rng: Generator) -> Chromosome:
     """Mutate `parent`: exchange two genes at one station, all picked by `rng`."""
-    genes = rng.permutation(len(parent[0])).tolist()
+    genes = list(range(len(parent[0])))
+    rng.shuffle(genes)
     return exchange(parent, int(rng.integers(len(parent))), genes[0], genes[-1])
 
 

@@ -42,11 +42,12 @@ class Problem:
         self.shop, self.model, self.objective = shop, model, objective
         self.makespan = objective == "makespan"
         self.timing: Timing = timing(shop, model)
+        self._timing_tuple = tuple(self.timing)
         self.flow_shop = bool(self.timing.machines.max() == 1)  # one machine per station
 
     def cost(self, sequences: np.ndarray) -> float:
         """The objective of a chromosome, in ticks."""
-        return cost(tuple(self.timing), sequences, self.makespan, False)
+        return cost(self._timing_tuple, sequences, self.makespan, False)
 
     def value(self, ticks: float) -> float:
         """A cost in ticks, in the shop's units."""
@@ -54,7 +55,8 @@ class Problem:
 
     def evaluate(self, chromosome: ArrayLike) -> float:
         """The objective of a chromosome (tuples, lists or an array), in the shop's units."""
-        return self.value(self.cost(np.array(chromosome, np.int64)))
+        ticks = cost(self._timing_tuple, np.array(chromosome, np.int64), self.makespan, False)
+        return self.timing.value(ticks, self.objective)
 
     def bound(self) -> float:
         """A simple lower bound on the cost, in ticks."""
