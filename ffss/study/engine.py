@@ -100,10 +100,10 @@ def _locally(run: Callable[[Task], Any], tasks: list[Task], workers: int | None)
     todo = deque(tasks)
     if workers is None and todo:
         yield run(todo.popleft())  # not timed, as it may have to load the compiled decoder
-    while workers is None and todo:  # work here for a quarter of a second, then look at the rest
+    while workers is None and todo:  # work here for half a second, then look at the rest
         began, before = time.perf_counter(), len(todo)
         psutil.cpu_percent()  # each call measures since the one before
-        while todo and (took := time.perf_counter() - began) < 0.25:
+        while todo and (took := time.perf_counter() - began) < 0.5:
             yield run(todo.popleft())
         idle_cores = (1 - psutil.cpu_percent() / 100) * (os.cpu_count() or 1)
         if idle_cores > 0.5 and took * len(todo) > WORTH_WORKERS * (before - len(todo)):

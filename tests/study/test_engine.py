@@ -11,7 +11,7 @@ from ffss.study import engine
     [
         (20, 0, None, 20),  # too little work to pay for processes
         (500, 100, None, 500),  # no core is idle
-        (500, 0, None, 3),
+        (500, 0, None, 5),
         (20, 100, 2, 0),
     ],
 )
