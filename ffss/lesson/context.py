@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pandas as pd
 
 from ..files.reading import read
 from ..files.writing import csv_bytes, write_files
 from ..model.chromosome import spell
-from ..model.errors import require_whole
+from ..model.errors import InputError, require_whole
 from ..model.shop import Shop
 from ..plots.style import STYLE, png
 from ..search.iteration import Member
@@ -93,6 +94,12 @@ class Lesson:
 
     def evaluate(self, chromosome: Any) -> float:
         """Return the value T of a `chromosome` of genes, without building its schedule."""
+        stations, orders = len(self.shop.stations), len(self.shop.orders)
+        rows = [np.sort(row, axis=None).tolist() for row in chromosome]
+        genes = sorted(set().union(*rows) & set(range(orders)))  # all rows may lack the same ones
+        if rows != [genes] * stations:
+            wanted = f"{stations} sequences, each with the genes 0 to {orders - 1} once"
+            raise InputError(f"evaluate takes {wanted}, not {chromosome!r:.200}")
         return self._problem.evaluate(chromosome)
 
     def introduce(self) -> None:
