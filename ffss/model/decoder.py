@@ -50,7 +50,7 @@ def sort_by(queue: np.ndarray, ready: np.ndarray) -> None:
 def cost(timing: tuple, sequences: np.ndarray, makespan: bool, fcfs: bool) -> float:
     """The makespan or the weighted tardiness of a chromosome, in ticks.
 
-    `timing` is a Timing as a plain tuple: Numba takes longer to read its names than to decode.
+    `timing` is a Timing as a plain tuple, which Python hands over to Numba more quickly.
     """
     t = Timing(*timing)
     completion = place(t, sequences, fcfs)[2]

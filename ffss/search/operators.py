@@ -15,7 +15,7 @@ from ..model.chromosome import Chromosome
 
 
 def _fitness(values: Sequence[float]) -> list[float]:
-    """Each value's distance from the worst. If there is none, all are equally fit."""
+    """Each value's distance from the worst, or 1 for each if the values are all equal."""
     worst = max(values)
     distances = [worst - value for value in values]
     return distances if any(distances) else [1.0] * len(values)
