@@ -18,7 +18,8 @@ RELEASED = tomllib.loads((ROOT / "tests/released.toml").read_text(encoding="utf-
 
 def pinned(kind):
     """Run a test on each line of that kind of table, in every release."""
-    tables = [release.get(kind, {}) for release in (RELEASED, RELEASED["63fb6b4"])]
+    releases = RELEASED, RELEASED["63fb6b4"], RELEASED["028cb64"]
+    tables = [release.get(kind, {}) for release in releases]
     lines = [line for table in tables for line in table.items()]
     return pytest.mark.parametrize("name, released", lines, ids=[name for name, _ in lines])
 
@@ -86,16 +87,16 @@ def test_objects_keep_their_attributes(case, tmp_path):
     result = ffss.gats(case, patience=2)
     for thing, attributes in [
         (case, "processing machines due setup batch release weight orders stations"),
-        (case, "name file notices weighted"),
+        (case, "name file notices warnings roles weighted"),
         (result, "gap same_sequence"),
-        (ffss.study.Evaluator(case), "budget spent objective"),
-        (ffss.study.mean_interval([1, 2, 4]), "estimate low high within minus"),
+        (ffss.study.Evaluator(case), "budget spent objective best improvements"),
+        (ffss.study.mean_interval([1, 2, 4]), "estimate low high within minus plus"),
         (result, "method objective value schedule history bound evaluations interrupted status"),
         (result.schedule, "shop model sequences total_tardiness weighted_tardiness makespan"),
         (result.steps[0], "population elite children mutants neighbours barred threshold"),
         (result.steps[0], "entered left next_population tabu"),
         (result.steps[0].population[0], "name chromosome value parents"),
-        (Lesson(str(tmp_path)), "shop model seed folder is_paper"),
+        (Lesson(str(tmp_path)), "shop model seed folder is_paper objective goal"),
     ]:
         assert [name for name in attributes.split() if not hasattr(thing, name)] == []
 
@@ -127,6 +128,11 @@ def test_tables_keep_their_columns(case):
 )
 def test_commands_keep_their_flags(line):
     assert cli._parser().parse_args(line.split()).command == line.split()[0]
+
+
+@pinned("commands")
+def test_commands_keep_their_later_flags(name, released):
+    assert cli._parser().parse_args(released.split()).command == released.split()[0]
 
 
 @pinned("notebooks")
