@@ -30,7 +30,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--out", type=Path, default=Path("output"), metavar="DIR",
         help="where notebooks/ and results/ go (default: output)")  # fmt: skip
     add("--only", action="extend", nargs="+", default=[], metavar="NN",
-        help="numbers, or course for 21 to 24 (default: 01 to 10, and 13)")  # fmt: skip
+        help="numbers, or course for 21 to 24 (default: 01 to 10, 13 and 14)")  # fmt: skip
     add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
         help="set a parameter in every notebook that has it; write lists as 8,12")  # fmt: skip
     add("--html", action="store_true", help="also write linked pages into DIR/html")

@@ -181,6 +181,8 @@ def build(table: Table, options: Options) -> Shop:
         )
     except InputError as error:
         raise table.error(str(error)) from None
+    if calendar or table.unit.time or any(column.unit.time for column in read.units):
+        shop.unit = read.unit
     shop.calendar = calendar
     shop.due_dates = {names[j]: day for j, day in days["due"].items()}
 

@@ -12,9 +12,10 @@ import pandas as pd
 from ..files.reading import read
 from ..files.writing import csv_bytes, write_files
 from ..model.chromosome import spell
-from ..model.errors import InputError, require_whole
+from ..model.errors import InputError, require_choice, require_whole
+from ..model.labels import objective_label
 from ..model.shop import Shop
-from ..plots.style import STYLE, png
+from ..plots.style import FORMATS, STYLE, image
 from ..search.iteration import Member
 from ..search.problem import Problem
 from ..study import published
@@ -30,7 +31,8 @@ class Lesson:
     `shop` is a Shop, a path, or "" for the case study. `model`, `seed`, `workers` (0 for the
     default), `scheduler` and `checkpoint` are as in `ffss.experiment`. Of the attributes,
     `is_paper` tells whether the published values apply, and `goal` says in words what T is.
-    Creating a Lesson also sets the style of the plots.
+    `label` names T on an axis. With a `figure_format` of "pdf" or "svg", each figure is also
+    written in that format. Creating a Lesson also sets the style of the plots.
     """
 
     def __init__(
@@ -42,8 +44,11 @@ class Lesson:
         workers: int = 0,
         scheduler: str = "",
         checkpoint: str = "",
+        figure_format: str = "png",
     ) -> None:
         require_whole("seed", seed, 0)
+        require_choice("figure_format", figure_format, FORMATS)
+        self.figure_format = figure_format
         case = published.case_study()
         self.shop = shop if isinstance(shop, Shop) else read(shop) if shop else case
         self.model, self.seed, self.folder = model, seed, Path(results_dir)
@@ -52,6 +57,7 @@ class Lesson:
         if self.objective == "tardiness":
             self.goal = "weighted tardiness" if self.shop.weighted else "total tardiness"
         self._problem = Problem(self.shop, model, self.objective)
+        self.label = objective_label(self.shop, self.objective)
         self._how: dict[str, Any] = {
             "model": model,
             "objective": self.objective,
@@ -143,7 +149,9 @@ class Lesson:
 
     def figure(self, drawing: Any, name: str, description: str) -> None:
         """Show a `drawing` with the alternative text `description`, and save it as `name`.png."""
-        content = png(drawing.figure)
+        files = {f"{name}.png": image(drawing.figure, "png")}
+        if self.figure_format != "png":
+            files[f"{name}.{self.figure_format}"] = image(drawing.figure, self.figure_format, 300)
         plt.close(drawing.figure)
-        write_files(self.folder, {f"{name}.png": content})
-        picture(content, description)
+        write_files(self.folder, files)
+        picture(files[f"{name}.png"], description)

@@ -48,6 +48,9 @@ class Shop:
         heading (`column`), its `role` and a `sample` value.
     notices, warnings
         Set by `ffss.read`: what was ignored or assumed, and which of that may well be wrong.
+    unit
+        The unit of all times, such as "hours"; empty if the shop's file names none. Charts show
+        it on their axes, and you may set it yourself.
     calendar, due_dates
         Set by `ffss.read` with `start`: the working hours that all times count, and by order
         the due dates that were given as dates.
@@ -75,6 +78,7 @@ class Shop:
         self.roles: tuple[dict[str, str], ...] = ()
         self.notices: tuple[str, ...] = ()
         self.warnings: tuple[str, ...] = ()
+        self.unit = ""
         self.calendar: Calendar | None = None
         self.due_dates: dict[str, dt.date] = {}
         self.orders = _names("order", orders, shape[0], MAX_ORDERS)

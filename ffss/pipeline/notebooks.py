@@ -11,7 +11,7 @@ _PACKAGE = Path(__file__).parent.parent
 FOLDER = (
     _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
 )
-DEFAULT = ("01", "02", "03", "04", "05", "06", "07", "08", "09", "10", "13")
+DEFAULT = ("01", "02", "03", "04", "05", "06", "07", "08", "09", "10", "13", "14")
 COURSE = ("21", "22", "23", "24")
 SOLUTIONS = ("12", "25")
 LONGEST, BENCHMARK = "08", "11"
@@ -31,6 +31,7 @@ ORIGINALS = (
     "11_benchmark",
     "12_solutions",
     "13_our_questions",
+    "14_experiment_taken_further",
     "21_construct_and_descend",
     "22_escape",
     "23_the_race",

@@ -23,6 +23,7 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
     paths = notebooks.select(only)
     values = parameters.parse(given, paths)
     require_choice("model", values.get("model", "paper"), MODELS)
+    require_choice("figure_format", values.get("figure_format", "png"), ("png", "pdf", "svg"))
     if values.get("shop"):
         about_it = [path for path in paths if "shop" in parameters.defaults(path)]
         parameters.check_shop(values, about_it)

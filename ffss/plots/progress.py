@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter, StrMethodFormatter
 
 from ..model.errors import InputError
+from ..model.labels import objective_label
 from ..search.result import Result
 from ..study.ranking import RUN, percent_above, references
-from .style import axes, short, styled
+from .style import axes, short, styled, value_label
 
 DASHES = ["-", "--", "-.", ":"]
 
@@ -29,7 +30,8 @@ def convergence(results: Result | Mapping[str, Result], ax: Axes | None = None) 
         history = result.history
         marker = "o" if len(history) <= 40 else None
         ax.step(history.iloc[:, 0], history["best"], where="post", marker=marker, ms=4, label=label)
-        ax.set(xlabel=history.columns[0], ylabel=result.objective)
+        ax.set_xlabel(history.columns[0])
+        ax.set_ylabel(objective_label(result.schedule.shop, result.objective))
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     ax.grid()
     ax.legend()
@@ -68,7 +70,8 @@ def race_curves(
         if known.any():
             low, high = np.percentile(by_seed, [25, 75], axis=0)
             ax.fill_between(grid, low, high, step="post", color=look["color"], alpha=0.13, lw=0)
-    ax.set_ylabel(f"{'gap in %' if as_gap else 'best value'}: mean, and middle half of seeds")
+    quantity = "gap (%)" if as_gap else f"best {value_label(runs)}"
+    ax.set_ylabel(f"{quantity}\nmean, and middle half of seeds")
     return _finish(ax)
 
 

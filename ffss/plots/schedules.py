@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from numpy.typing import ArrayLike
 
+from ..model.labels import with_unit
 from ..model.schedule import Schedule
 from ..model.shop import Shop
 from .dates import label_dates
@@ -179,7 +180,7 @@ def _name_bars(ax: Axes, work: pd.DataFrame, orders: int) -> None:
 def _finish(ax: Axes, shop: Shop, title: str, legend: list[Artist]) -> None:
     """The title, the time axis, and the legend: above the plot on the right, where no bar is."""
     ax.set_title(title)
-    ax.set_xlabel("time")
+    ax.set_xlabel(with_unit("time since the start of the plan", shop))
     if shop.calendar:
         label_dates(ax, shop.calendar)
     families, missing = fonts_for(shop.orders + shop.stations)

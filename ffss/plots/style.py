@@ -7,6 +7,7 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 import matplotlib as mpl
+import pandas as pd
 from cycler import cycler
 from matplotlib import font_manager
 from matplotlib.axes import Axes
@@ -34,7 +35,18 @@ LIGHT = [
     "#AAAA00",
     "#DDDDDD",
 ]
-LABELS = {"population": "population P", "crossover": "crossover Pc", "mutation": "mutation Pm"}
+LABELS = {
+    "population": "population P",
+    "crossover": "crossover Pc",
+    "mutation": "mutation Pm",
+    "threshold": "threshold K",
+}
+# The formats of figures, each with the metadata to leave out.
+FORMATS: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None},
+    "svg": {"Date": None},
+}
 
 # Fonts for scripts that Matplotlib's own font lacks, as far as they are installed.
 _SCRIPTS = ["Noto Sans CJK JP", "Noto Sans Devanagari", "Noto Sans Thai", "Microsoft YaHei",
@@ -56,16 +68,24 @@ STYLE: Any = {
     "legend.frameon": False,
     "figure.figsize": (8, 3.6),
     "figure.constrained_layout.use": True,
+    "pdf.fonttype": 42,  # TrueType, as many publishers refuse Matplotlib's usual Type 3
+    "svg.hashsalt": "ffss",  # or the ids in a file would be random
 }
 
 
 def styled(function: F) -> F:
-    """Draw in this style, without changing the caller's."""
+    """Make a function draw in this style, without changing the caller's."""
 
     @wraps(function)
     def wrapper(*arguments: Any, **keywords: Any) -> Any:
-        with mpl.rc_context(STYLE):
+        # Not `mpl.rc_context`, which restores every setting. Jupyter's backend loads at the first
+        # figure and sets `interactive`; with that undone, no later chart would appear.
+        before = {name: mpl.rcParams[name] for name in STYLE}
+        mpl.rcParams.update(STYLE)
+        try:
             return function(*arguments, **keywords)
+        finally:
+            mpl.rcParams.update(before)
 
     return cast(F, wrapper)
 
@@ -84,11 +104,21 @@ def short(name: Any, width: int = 18) -> str:
     return label if len(label) <= width else f"{label[:half]}…{label[-half:]}"
 
 
-@styled
+def value_label(runs: pd.DataFrame, response: str = "value") -> str:
+    """Say what a column of a table of runs holds. Experiments and races note it for `value`."""
+    return runs.attrs.get("label", "objective T") if response == "value" else response
+
+
 def png(figure: Figure, dpi: int = 100) -> bytes:
-    """The figure as PNG, with nothing in it that differs from run to run."""
+    """Return a figure as the content of a PNG file."""
+    return image(figure, "png", dpi)
+
+
+@styled
+def image(figure: Figure, file_format: str, dpi: int = 100) -> bytes:
+    """Return a figure as the content of a file, with nothing that differs from run to run."""
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
-        figure.savefig(buffer, format="png", dpi=dpi, metadata={"Software": None})
+        figure.savefig(buffer, format=file_format, dpi=dpi, metadata=FORMATS[file_format])
     return buffer.getvalue()

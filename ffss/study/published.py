@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from ..model.labels import objective_label
 from ..model.shop import Shop
 
 DATA = Path(__file__).parent / "data"
@@ -24,7 +25,7 @@ def case_study() -> Shop:
         stations=stations,
         name="the paper's case study",
     )
-    shop.file = DATA / "case_study.csv"
+    shop.file, shop.unit = DATA / "case_study.csv", "hours"
     return shop
 
 
@@ -37,7 +38,9 @@ def runs() -> pd.DataFrame:
     """The twenty published runs of Tables 9 and 12, with the columns method and value."""
     printed = facts()
     tables = {"published, default": printed["table_9"], "published, tuned": printed["table_12"]}
-    return pd.DataFrame(tables).melt(var_name="method")
+    table = pd.DataFrame(tables).melt(var_name="method")
+    table.attrs["label"] = objective_label(case_study(), "tardiness")
+    return table
 
 
 def chromosomes(table: int | None = None) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from numpy.random import Generator
 
 from ..model.decoder import checked_cost
 from ..model.errors import InputError, require_choice, require_whole
+from ..model.labels import objective_label
 from ..model.shop import Shop
 from ..search.problem import Problem
 from .engine import Engine, run_seed
@@ -85,7 +86,10 @@ def race(
     in_turn = dict(sorted(tasks.items(), key=lambda task: task[1]["seed"]))
     done = engine.run_all(_run, in_turn, "races")
     rows = [[*run, *point] for key, run in runs for point in json.loads(done[key][0])]
-    return pd.DataFrame(rows, columns=COLUMNS)
+    table = pd.DataFrame(rows, columns=COLUMNS)
+    labels = {objective_label(shop, objective) for shop in labelled.values()}
+    table.attrs["label"] = labels.pop() if len(labels) == 1 else objective  # for charts' axes
+    return table
 
 
 def _labelled(shops: Shop | Iterable[Shop] | Mapping[str, Shop]) -> dict[str, Shop]:

@@ -29,6 +29,7 @@ def at_budget(runs: pd.DataFrame, evaluations: int | None = None) -> pd.DataFram
     require_whole("evaluations", evaluations, 1, int(budgets.min()))
     so_far = runs.assign(value=runs["best"].where(runs["evaluations"] <= evaluations, np.inf))
     table = so_far.groupby(RUN, sort=False)["value"].min().reset_index()
+    table.attrs = runs.attrs
     return table.assign(evaluations=evaluations)
 
 
