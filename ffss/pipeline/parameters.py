@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.timing import require_objective
 from .notebooks import by_number, code_cells
 
-KINDS = {bool: "true or false", int: "a whole number", float: "a number", list: "a list"}
+KINDS = {bool: "true or false", int: "a whole number", float: "a number", dict: "a dict"}
 # Enough to work out `seed = 2026 % 97` or `list(range(8, 12))`, the same way every time.
 BUILTINS = {f.__name__: f for f in (abs, float, int, len, list, max, min, range, round, str, sum)}
 
@@ -112,10 +112,24 @@ def _convert(text: str, default: Any) -> Any:
         return float(text)
     if type(default) is str:
         return text
+    if isinstance(default, dict):
+        return _dict(text)
     try:  # the default does not tell the type, so the text has to
         return ast.literal_eval(text)
     except (ValueError, SyntaxError):
         return text
+
+
+def _dict(text: str) -> dict[str, Any]:
+    """Read a dict as Python or JSON writes it, or without the quotes that some shells remove."""
+    quoted = re.sub(r"(?<=[{,])\s*([A-Za-z_]\w*)\s*:", r"'\1':", text)
+    try:
+        value = ast.literal_eval(quoted)
+    except (SyntaxError, TypeError):
+        raise ValueError(text) from None
+    if not isinstance(value, dict):
+        raise ValueError(text)
+    return value
 
 
 def check_shop(values: dict[str, Any], paths: list[Path]) -> None:

@@ -1,5 +1,6 @@
 """Pictures of an experiment, from the table that `ffss.experiment` returns."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import combinations, cycle
 from typing import Any
@@ -9,17 +10,25 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..model.errors import InputError
 from ..study.analysis import fit, summarise
-from .style import BLUE, GREY, LABELS, ORANGE, SKY, axes, short, styled
+from .style import BLUE, GREY, LABELS, ORANGE, SKY, axes, short, styled, value_label
+
+MOST_IN_A_ROW = 5
 
 
 @styled
 def main_effects(
     runs: pd.DataFrame, factors: Sequence[str], published: Mapping[str, Any] | None = None
 ) -> Figure:
-    """Draw the mean of `runs` at each level of `factors`, with its 95% interval.
+    """Draw the mean value at each level of each factor, with its 95% confidence interval.
 
-    A dotted line is the overall mean. `published` gives levels to mark as the published best.
+    A dotted line is the mean of all runs.
+
+    Parameters
+    ----------
+    published
+        By factor, a level to mark as the published best.
     """
     figure, panels = _panels(len(factors))
     for ax, factor in zip(panels, factors):
@@ -33,14 +42,16 @@ def main_effects(
             band = ax.axvspan(place - 0.25, place + 0.25, color=ORANGE, alpha=0.2, linewidth=0)
             if not figure.legends:
                 figure.legend([band], ["published best level"], loc="outside upper right")
-    panels[0].set_ylabel("mean value, 95% interval")
+    _label_rows(panels, f"{value_label(runs)}\nmean and 95% interval")
     return figure
 
 
 @styled
 def interactions(runs: pd.DataFrame, factors: Sequence[str]) -> Figure:
-    """Draw the means of `runs` by pairs of `factors`. Lines are parallel without an interaction."""
+    """Draw the mean value for each pair of factors. Without an interaction, lines are parallel."""
     pairs = list(combinations(factors, 2))
+    if not pairs:
+        raise InputError(f"an interaction needs two factors, not only {list(factors)}")
     figure, panels = _panels(len(pairs))
     for ax, (across, lines) in zip(panels, pairs):
         for (level, group), marker in zip(runs.groupby(lines, sort=False), cycle("osD^v")):
@@ -51,22 +62,29 @@ def interactions(runs: pd.DataFrame, factors: Sequence[str]) -> Figure:
         )
         ax.set_xlabel(LABELS.get(across, across))
         ax.margins(x=0.2)
-    panels[0].set_ylabel("mean value")
+    _label_rows(panels, f"mean {value_label(runs)}")
     return figure
 
 
 @styled
-def residuals(runs: pd.DataFrame, factors: Sequence[str]) -> Figure:
-    """Draw the residuals of `factors` in `runs`: their shape, their spread, and any trend."""
+def residuals(runs: pd.DataFrame, factors: Sequence[str], response: str = "value") -> Figure:
+    """Draw the residuals of an ANOVA: their shape, their spread, and any trend over the runs.
+
+    Parameters
+    ----------
+    response
+        The column that holds the outcome, as in `ffss.anova`.
+    """
     from scipy import stats
 
-    residual = fit(runs, factors, "value")[0].resid.to_numpy()
+    residual = fit(runs, factors, response)[0].resid.to_numpy()
+    quantity = value_label(runs, response)
     figure, (shape, spread, trend) = _panels(3)
     normal = stats.norm.ppf((np.arange(len(residual)) + 0.5) / len(residual))
     shape.plot(normal, np.sort(residual), "o", normal, normal * residual.std(), "-", ms=4)
-    shape.set(title="Normal?", xlabel="normal quantile", ylabel="residual")
-    spread.plot(runs["value"].to_numpy() - residual, residual, "o", ms=4)
-    spread.set(title="Equal spread?", xlabel="fitted value")
+    shape.set(title="Normal?", xlabel="normal quantile", ylabel=f"residual of\n{quantity}")
+    spread.plot(runs[response].to_numpy() - residual, residual, "o", ms=4)
+    spread.set(title="Equal spread?", xlabel=f"fitted {quantity}")
     trend.plot(np.arange(len(residual)) + 1, residual, "o", ms=4)
     trend.set(title="No trend?", xlabel="run")
     for ax in spread, trend:
@@ -76,7 +94,13 @@ def residuals(runs: pd.DataFrame, factors: Sequence[str]) -> Figure:
 
 @styled
 def heat_map(runs: pd.DataFrame, rows: str, columns: str, ax: Axes | None = None) -> Axes:
-    """Draw on `ax` the mean of `runs` by the factors `rows` and `columns`. Lighter is better."""
+    """Draw the mean value at each combination of two factors. Lighter is better.
+
+    Parameters
+    ----------
+    rows, columns
+        The factors for the vertical and the horizontal axis.
+    """
     ax = axes(ax, (6.5, 4))
     means = runs.pivot_table("value", rows, columns, sort=False)
     image = ax.imshow(means, cmap="Blues", aspect="auto", origin="lower")
@@ -87,13 +111,19 @@ def heat_map(runs: pd.DataFrame, rows: str, columns: str, ax: Axes | None = None
     ax.set_xticks(range(means.shape[1]), map(short, means.columns))
     ax.set_yticks(range(means.shape[0]), map(short, means.index))
     ax.set(xlabel=LABELS.get(columns, columns), ylabel=LABELS.get(rows, rows))
-    ax.figure.colorbar(image, ax=ax, label="mean value")
+    ax.figure.colorbar(image, ax=ax, label=f"mean {value_label(runs)}")
     return ax
 
 
 @styled
 def compare(runs: pd.DataFrame, by: str, ax: Axes | None = None) -> Axes:
-    """Draw on `ax` a row for each group `by`: its `runs` as dots, their mean and 95% interval."""
+    """Draw groups of runs: each run as a dot, and the group's mean with its 95% interval.
+
+    Parameters
+    ----------
+    by
+        The column that names each run's group.
+    """
     table = summarise(runs, by)
     ax = axes(ax, (8, 1.1 + 0.5 * len(table)))
     for row, (_, values) in enumerate(runs.groupby(by, sort=False)["value"]):
@@ -103,9 +133,8 @@ def compare(runs: pd.DataFrame, by: str, ax: Axes | None = None) -> Axes:
     margin = (table["high"] - table["mean"]).fillna(0)
     ax.errorbar(table["mean"], range(len(table)), xerr=margin, fmt="D", color=BLUE, ms=5, capsize=4)
     ax.set_yticks(range(len(table)), [short(label, 45) for label in table.index])
-    ax.set(
-        ylim=(len(table) - 0.5, -0.5), xlabel="value: runs, and their mean with its 95% interval"
-    )
+    ax.set_ylim(len(table) - 0.5, -0.5)
+    ax.set_xlabel(f"{value_label(runs)}: runs, and their mean with its 95% interval")
     ax.grid(axis="x")
     return ax
 
@@ -113,8 +142,18 @@ def compare(runs: pd.DataFrame, by: str, ax: Axes | None = None) -> Axes:
 def _panels(count: int) -> tuple[Figure, Any]:
     import matplotlib.pyplot as plt
 
-    size = (min(3 + 2.2 * count, 12), 3.4)
-    figure, panels = plt.subplots(1, count, figsize=size, sharey=True, squeeze=False)
-    for ax in panels[0]:
+    rows = math.ceil(count / MOST_IN_A_ROW)
+    columns = math.ceil(count / rows)
+    size = (min(3 + 2.2 * columns, 12), 3.4 * rows)
+    figure, grid = plt.subplots(rows, columns, figsize=size, sharey=True, squeeze=False)
+    for ax in grid.flat[count:]:
+        ax.remove()
+    for ax in figure.axes:
         ax.grid(axis="y")
-    return figure, panels[0]
+    return figure, figure.axes
+
+
+def _label_rows(panels: Sequence[Any], label: str) -> None:
+    for ax in panels:
+        if ax.get_subplotspec().is_first_col():
+            ax.set_ylabel(label)

@@ -20,9 +20,12 @@ DASHES = ["-", "--", "-.", ":"]
 
 @styled
 def convergence(results: Result | Mapping[str, Result], ax: Axes | None = None) -> Axes:
-    """Draw on `ax` the best value so far, for `results`: one, or several by label.
+    """Draw a search's best value so far, against its iterations, evaluations or seconds.
 
-    It is drawn against the history's first column: iterations, evaluations or seconds.
+    Parameters
+    ----------
+    results
+        One result, or a dict from labels to results.
     """
     ax = axes(ax)
     labelled = {"best so far": results} if isinstance(results, Result) else results
@@ -46,10 +49,17 @@ def race_curves(
     *,
     first: int = 1,
 ) -> Axes:
-    """Draw on `ax` each method's mean best value in `runs`, and the middle half of its seeds.
+    """Draw each method's mean best value during a race, in a band with the middle half of seeds.
 
-    With several shops or a `reference`, it shows the mean gap over the shops instead. A curve
-    begins when all its runs have a whole schedule, and not before `first` evaluations.
+    With several shops or a reference, the curves show the mean gap over the shops instead.
+    A curve begins when all its runs have a whole schedule.
+
+    Parameters
+    ----------
+    reference
+        By shop, the value from which gaps are measured; by default the best in the race.
+    first
+        The number of evaluations at which the chart begins.
     """
     ax = axes(ax, (9, 4))
     as_gap = reference is not None or runs["shop"].nunique() > 1
@@ -79,7 +89,13 @@ def race_curves(
 def reached(
     runs: pd.DataFrame, target: float | Mapping[str, float], ax: Axes | None = None
 ) -> Axes:
-    """Draw on `ax` the share of `runs` that have reached `target`: a value, or one per shop."""
+    """Draw the share of each method's runs that have reached a value, against evaluations.
+
+    Parameters
+    ----------
+    target
+        The value to reach, or a dict with one for each shop.
+    """
     ax = axes(ax, (9, 4))
     if isinstance(target, Mapping | pd.Series):
         missing = [shop for shop in runs["shop"].unique() if shop not in target]

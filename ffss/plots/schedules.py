@@ -25,9 +25,15 @@ ON_TIME, LATE = LIGHT[4], LIGHT[1]
 
 @styled
 def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Draw `schedule` on `ax` under `title`: a row per machine, and a bar per operation.
+    """Draw a Gantt chart: a row per machine, and a bar per operation.
 
-    Orders have a colour each, repeating after 9. Above 18 with due dates, colour tells who is late.
+    Each order has a colour, and the colours repeat after 9 orders. With more than 18 orders and
+    due dates, the colour tells who is late instead.
+
+    Parameters
+    ----------
+    title
+        By default, the schedule's tardiness and makespan.
     """
     shop, work = schedule.shop, _work(schedule)
     rcParams["font.family"] = fonts_for(shop.orders + shop.stations)[0]  # until `styled` ends
@@ -64,7 +70,13 @@ def gantt(schedule: Schedule, ax: Axes | None = None, title: str | None = None) 
 
 @styled
 def lateness(schedule: Schedule, ax: Axes | None = None, title: str | None = None) -> Axes:
-    """Draw `schedule` on `ax` under `title`: each order's time in the shop against its due date."""
+    """Draw each order's time in the shop against its due date.
+
+    Parameters
+    ----------
+    title
+        By default, the schedule's tardiness and makespan.
+    """
     shop = schedule.shop
     rcParams["font.family"] = fonts_for(shop.orders + shop.stations)[0]  # until `styled` ends
     orders = schedule.orders.sort_values(
@@ -94,7 +106,13 @@ def lateness(schedule: Schedule, ax: Axes | None = None, title: str | None = Non
 
 @styled
 def gantts(schedules: Mapping[str, Schedule]) -> Figure:
-    """Draw Gantt charts of `schedules` by label, one below the other, on one scale of time."""
+    """Draw several Gantt charts, one below the other, on one scale of time.
+
+    Parameters
+    ----------
+    schedules
+        A dict from titles to schedules.
+    """
     works = [_work(schedule) for schedule in schedules.values()]
     widths, heights = zip(*map(_gantt_size, works))
     figure = Figure(figsize=(max(widths), sum(heights)))
@@ -106,13 +124,22 @@ def gantts(schedules: Mapping[str, Schedule]) -> Figure:
 
 
 @styled
-def loads(load: pd.Series, ax: Axes | None = None) -> Axes:
-    """Draw on `ax` a bar per station, from `load`: the time that each of its machines needs."""
+def loads(load: pd.Series, ax: Axes | None = None, shop: Shop | None = None) -> Axes:
+    """Draw how much work each station has, as a bar chart.
+
+    Parameters
+    ----------
+    load
+        By station, the time that each of its machines needs.
+    shop
+        If it is given, the axis shows its unit of time.
+    """
     ax = axes(ax, (8, 1 + 0.35 * len(load)))
     ax.barh(range(len(load)), load, tick_label=[short(name) for name in load.index])
     ax.tick_params(axis="y", labelfontfamily=fonts_for(tuple(map(str, load.index)))[0])
     ax.invert_yaxis()
-    ax.set_xlabel("setup and processing time per machine")
+    label = "setup and processing time per machine"
+    ax.set_xlabel(with_unit(label, shop) if shop else label)
     return ax
 
 

@@ -13,11 +13,24 @@ from ..model.errors import InputError
 def anova(
     runs: pd.DataFrame, factors: Sequence[str], response: str = "value", alpha: float = 0.05
 ) -> pd.DataFrame:
-    """Analyse the variance of the column `response` of `runs`, a full factorial in `factors`.
+    """Make the ANOVA table of a full factorial experiment, as notebook 05 does with statsmodels.
 
+    With a single run per cell, the highest interaction serves as the residual.
+
+    Parameters
+    ----------
+    runs
+        A row per run, with equally many at every combination of levels.
+    factors, response
+        The columns that hold the levels, and the column that holds the outcome.
+    alpha
+        The significance level.
+
+    Returns
+    -------
     One row per term, interactions included, and one for the residual. `share` is the term's part
-    of all variation (eta squared). `finding` says whether it is significant at `alpha`, or why
-    there is no test. With a single run per cell, the highest interaction serves as the residual.
+    of all variation (eta squared). `finding` says whether it is significant, or why there is no
+    test.
     """
     from statsmodels.stats.anova import anova_lm
 
@@ -43,7 +56,10 @@ def anova(
 
 
 def fit(runs: pd.DataFrame, factors: Sequence[str], response: str) -> tuple[Any, dict[str, str]]:
-    """The linear model of `anova`, fitted to the response less its first value; and its terms."""
+    """Fit the linear model of `anova`. Return it, and the factor behind each of its terms.
+
+    The first value of the response is subtracted from all, which keeps rounding errors small.
+    """
     from statsmodels.formula.api import ols
 
     factors = [factors] if isinstance(factors, str) else list(factors)
@@ -55,7 +71,10 @@ def fit(runs: pd.DataFrame, factors: Sequence[str], response: str) -> tuple[Any,
         raise InputError(f"none of the factors {factors} has two levels to compare")
     sizes = runs.groupby(varied).size()
     if sizes.nunique() > 1 or len(sizes) < runs[varied].nunique().prod():
-        raise InputError("anova needs the same number of runs at every combination of levels")
+        raise InputError(
+            "anova needs the same number of runs at every combination of levels; for any other "
+            "design, use statsmodels' ols and anova_lm, as notebook 05 shows under Figure 2"
+        )
     order = len(varied) - int(sizes.iloc[0] == 1)
     if order == 0:
         raise InputError("one factor needs at least 2 replicates to be tested")
@@ -69,28 +88,44 @@ def fit(runs: pd.DataFrame, factors: Sequence[str], response: str) -> tuple[Any,
     return ols(f"y ~ ({' + '.join(names)}) ** {order}", data).fit(), names
 
 
-def summarise(runs: pd.DataFrame, by: str | list[str], response: str = "value") -> pd.DataFrame:
-    """Summarise `response` for the groups `by` of `runs`: count, mean, sd, 95% interval, best."""
+def summarise(
+    runs: pd.DataFrame, by: str | list[str], response: str = "value", alpha: float = 0.05
+) -> pd.DataFrame:
+    """Summarise groups of runs: their number, mean, sd, confidence interval and best value.
+
+    Parameters
+    ----------
+    by, response
+        The column or columns that make the groups, and the column to summarise.
+    alpha
+        The interval of the mean, from `low` to `high`, has the confidence level 1 - alpha.
+    """
     from scipy import stats
 
     groups = runs.groupby(by, sort=False)[response]
     table = groups.agg(runs="size", mean="mean", sd="std")
-    margin = stats.t.ppf(0.975, table["runs"] - 1) * table["sd"] / np.sqrt(table["runs"])
+    margin = stats.t.isf(alpha / 2, table["runs"] - 1) * table["sd"] / np.sqrt(table["runs"])
     return table.assign(low=table["mean"] - margin, high=table["mean"] + margin, best=groups.min())
 
 
 def best_levels(runs: pd.DataFrame, factors: Sequence[str]) -> dict[str, Any]:
-    """Return for each of `factors` its level with the lowest mean in `runs`; of ties, the first."""
+    """Return each factor's level with the lowest mean value. Of levels that tie, the first."""
     means = {name: runs.groupby(name, sort=False)["value"].mean() for name in factors}
     return {name: mean.index.tolist()[mean.argmin()] for name, mean in means.items()}
 
 
 def contenders(runs: pd.DataFrame, by: str | list[str], alpha: float = 0.05) -> pd.DataFrame:
-    """List the levels of `by` in `runs` that may be best: their `mean`, and if it is `lowest`.
+    """List the levels that may be best, each with its mean and whether that is the lowest.
 
     A level is dropped if a t-test with the pooled variance finds it worse than the one with the
-    lowest mean, at `alpha` divided by the number of pairs of levels. So where the levels do not
-    differ, the chance of dropping any is at most `alpha`.
+    lowest mean. The tests have Bonferroni's correction for all pairs of levels.
+
+    Parameters
+    ----------
+    by
+        A factor, or several to compare their cells.
+    alpha
+        The highest chance of dropping any level, if in truth the levels do not differ.
     """
     from scipy import stats
 
@@ -108,16 +143,31 @@ def contenders(runs: pd.DataFrame, by: str | list[str], alpha: float = 0.05) -> 
 
 
 def rank_test(a: Sequence[float], b: Sequence[float]) -> float:
-    """Return the two-sided Mann-Whitney p-value for the samples `a` and `b`; 1 if all are equal."""
+    """Return the p-value of the two-sided Mann-Whitney test; 1 if all values are equal.
+
+    Parameters
+    ----------
+    a, b
+        Two independent samples.
+    """
     from scipy import stats
 
     return float(stats.mannwhitneyu(a, b).pvalue) if len({*a, *b}) > 1 else 1.0
 
 
 def power(effect: float, sd: float, replicates: Any, cells: int = 8, alpha: float = 0.05) -> Any:
-    """Return the chance that a two-level design finds a difference of `effect` in means.
+    """Return the chance that the ANOVA of a two-level design finds a real effect.
 
-    It has `cells` cells of `replicates` runs, which scatter by `sd`, and tests at `alpha`.
+    Parameters
+    ----------
+    effect
+        The true difference between the means at the factor's two levels.
+    sd
+        The standard deviation of the runs in one cell.
+    replicates, cells
+        The runs in each cell (a number, or an array of numbers), and the number of cells.
+    alpha
+        The significance level.
     """
     from scipy import stats
 
@@ -128,7 +178,15 @@ def power(effect: float, sd: float, replicates: Any, cells: int = 8, alpha: floa
 
 
 def replicates_needed(effect: float, sd: float, alpha: float = 0.05, most: int = 10_000) -> float:
-    """Find the replicates, up to `most`, that give 80% `power` for `effect`, `sd` and `alpha`."""
+    """Return how many replicates a 2³ design needs to find an effect with a chance of 80%.
+
+    Parameters
+    ----------
+    effect, sd, alpha
+        As in `power`.
+    most
+        If even this many are too few, the result is infinite.
+    """
     sizes = np.arange(2, most + 1)
     enough = sizes[power(effect, sd, sizes, alpha=alpha) >= 0.8]
     return int(enough[0]) if len(enough) > 0 else np.inf

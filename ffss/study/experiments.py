@@ -1,10 +1,9 @@
-"""Full factorial experiments with GATS."""
+"""Designed experiments with GATS."""
 
 import inspect
 import time
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from functools import cache
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +11,12 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import InputError, require_seconds, require_whole
+from ..model.labels import objective_label
 from ..model.shop import Shop
 from ..search.gats import evolve, gats, initial_population
 from ..search.problem import Problem
 from ..search.settings import Settings
+from .designs import Design, read_design
 from .engine import Engine, Outcome, run_seed
 
 OUTCOMES = ["value", "iterations", "evaluations"]
@@ -23,7 +24,7 @@ OUTCOMES = ["value", "iterations", "evaluations"]
 
 def experiment(
     shop: Shop,
-    factors: Mapping[str, Iterable[Any]] | None = None,
+    factors: Design | None = None,
     replicates: int = 1,
     *,
     seed: int | Sequence[int] = 0,
@@ -33,12 +34,16 @@ def experiment(
     progress: bool | None = None,
     **settings: Any,
 ) -> pd.DataFrame:
-    """Run GATS on `shop`, `replicates` times at every combination of levels.
+    """Run GATS several times in every cell of a design.
 
     Parameters
     ----------
     factors
-        For each argument of `gats` to vary: a list of levels, or a dict from labels to levels.
+        The design. A dict gives a full factorial: for each argument of `gats` to vary, it has a
+        list of levels, or a dict from labels to levels. A table (a DataFrame, or a list of dicts)
+        gives any design: it has a column for each such argument, and a row for each cell.
+    replicates
+        The number of runs in each cell.
     seed
         One or several whole numbers, from which every run gets an independent seed.
     workers
@@ -59,48 +64,34 @@ def experiment(
     """
     require_whole("replicates", replicates, 1)
     engine = Engine(workers, scheduler, checkpoint, progress)
-    levels = {name: _labelled(name, given) for name, given in (factors or {}).items()}
+    names, cells = read_design(factors)
     defaults = {name: p.default for name, p in inspect.signature(gats).parameters.items()}
     known = sorted(defaults.keys() - {"shop", "seed"})
-    for name in [*levels, *settings]:
+    for name in [*names, *settings]:
         if name not in known:
             raise InputError(f"gats has no setting {name!r}; it has {', '.join(known)}")
-        if name in levels and name in settings:
+        if name in names and name in settings:
             raise InputError(f"{name} is given both as a factor and as a fixed setting")
 
-    rows, tasks = [], {}
-    for cell, labels in enumerate(product(*levels.values())):
-        chosen = {name: levels[name][label] for name, label in zip(levels, labels)}
-        given = {name: defaults[name] for name in known} | settings | chosen
-        identity = engine.identity(given | {"shop": shop}, otherwise=str(cell))
+    rows, tasks, quantities = [], {}, set()
+    for number, cell in enumerate(cells):
+        given = {name: defaults[name] for name in known} | settings | cell.levels
+        identity = engine.identity(given | {"shop": shop}, otherwise=str(number))
         problem = Problem(shop, given.pop("model"), given.pop("objective"))
+        quantities.add(objective_label(shop, problem.objective))
         if (seconds := given.pop("time_limit")) is not None:
             require_seconds(seconds)
         arguments = {"problem": problem, "chosen": Settings(**given), "time_limit": seconds}
         for replicate in range(replicates):
-            own = run_seed(seed, cell, replicate)
-            rows.append([*labels, replicate + 1, own])
+            own = run_seed(seed, number, replicate)
+            rows.append([*cell.labels, replicate + 1, own])
             tasks[f"{identity}-{own}"] = arguments | {"seed": own}
 
     done = engine.run_all(_run, tasks, "runs")
-    table = [[*row, *done[key]] for row, key in zip(rows, tasks)]
-    return pd.DataFrame(table, columns=[*levels, "replicate", "seed", *OUTCOMES])
-
-
-def _labelled(name: str, given: Any) -> dict[Any, Any]:
-    """The levels of one factor by their labels. A function's label is its name."""
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        raise InputError(f"the levels of {name} must be a list, not {given!r}")
-    if isinstance(given, Mapping):
-        pairs = list(given.items())
-    else:
-        pairs = [(getattr(v, "__name__", "default" if v is None else v), v) for v in given]
-    if not pairs or len({repr(label) for label, _ in pairs}) < len(pairs):
-        labels = [label for label, _ in pairs]
-        raise InputError(f"the levels of {name} must be one or more, all different, not {labels}")
-    if not all(isinstance(label, Hashable) for label, _ in pairs):
-        raise InputError(f"each level of {name} must be a single value, not {given!r}")
-    return dict(pairs)
+    rows = [[*row, *done[key]] for row, key in zip(rows, tasks)]
+    table = pd.DataFrame(rows, columns=[*names, "replicate", "seed", *OUTCOMES])
+    table.attrs["label"] = " or ".join(sorted(quantities))  # for the axes of charts
+    return table
 
 
 def _run(problem: Problem, chosen: Settings, time_limit: float | None, seed: int) -> Outcome:
