@@ -1,4 +1,4 @@
-"""Every public function says what each of its arguments is."""
+"""A public docstring begins with a plain sentence, and explains what is not obvious below it."""
 
 import inspect
 import re
@@ -8,6 +8,10 @@ import pytest
 import ffss
 from ffss import lesson, operators, plots, study
 from ffss.study import published, readings, rivals
+
+# These mean the same wherever they appear, or are named by what they are.
+OBVIOUS = """self shop schedule chromosome parent rng ax runs factors table members values items
+settings sentences function p number run step result""".split()  # noqa: SIM905
 
 
 def public():
@@ -23,25 +27,44 @@ def public():
     return {name: f for name, f in found.items() if callable(f) and f is not ffss.InputError}
 
 
-def undocumented(function):
-    """The arguments that are neither in backticks nor on a heading line of a numpydoc section."""
-    text = inspect.getdoc(function) or ""
-    headings = re.findall(r"^(\w+(?:, \w+)*)\n    ", text, re.MULTILINE)
-    named = re.findall(r"`\**(\w+)", text) + ", ".join(headings).split(", ")
-    return [name for name in inspect.signature(function).parameters if name not in [*named, "self"]]
+def faults(function):
+    """What is wrong with a docstring. Arguments belong on the heading lines of a section."""
+    first, *rest = (inspect.getdoc(function) or "\n").split("\n")
+    arguments = list(inspect.signature(function).parameters)
+    headings = re.findall(r"^(\w+(?:, \w+)*)\n    ", "\n".join(rest), re.MULTILINE)
+    explained = ", ".join(headings).split(", ")
+    found = []
+    if not first.endswith((".", '."')) or rest[:1] not in ([], [""]):
+        found.append("the first line does not stand alone")
+    found += [f"{name} is in the first line" for name in arguments if f"`{name}`" in first]
+    found += [f"{name} is not explained" for name in arguments if name not in explained + OBVIOUS]
+    return found
 
 
-def test_a_missing_argument_is_noticed():
-    def function(a, b, c, model):
-        """Use `a` in a model.
+def test_riddles_and_gaps_are_noticed():
+    def riddle(sample, rng, alpha):
+        """Test with `rng` whether `sample` could be drawn,
+        at the level `alpha`."""
 
-        b, c
-            The rest.
+    def plain(sample, rng, alpha):
+        """Test whether a sample is an ordinary one.
+
+        Parameters
+        ----------
+        sample, alpha
+            The values, and the significance level.
         """
 
-    assert undocumented(function) == ["model"]
+    assert faults(plain) == []
+    assert faults(riddle) == [
+        "the first line does not stand alone",
+        "sample is in the first line",
+        "rng is in the first line",
+        "sample is not explained",
+        "alpha is not explained",
+    ]
 
 
 @pytest.mark.parametrize("name, function", public().items(), ids=list(public()))
-def test_every_argument_is_documented(name, function):
-    assert undocumented(function) == []
+def test_public_docstrings_are_plain_and_complete(name, function):
+    assert faults(function) == []

@@ -4,6 +4,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
+from weakref import WeakSet
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -19,20 +20,50 @@ from ..plots.style import FORMATS, STYLE, image
 from ..search.iteration import Member
 from ..search.problem import Problem
 from ..study import published
+from ..study.designs import read_design
 from ..study.experiments import experiment
 from ..study.fingerprint import fingerprint
 from ..study.races import Method, race
 from .display import flatten, picture, say, show
 
+_READ_BY_A_LESSON: WeakSet[Shop] = WeakSet()
+
+
+def _fresh(shop: str | Shop) -> Shop:
+    """Return the shop as its file is now.
+
+    Notebooks replace their parameter `shop`, a path, by the Shop that was read. When that cell
+    runs again, the Shop comes back here, and the file may have been edited in between.
+    """
+    if isinstance(shop, Shop) and shop not in _READ_BY_A_LESSON:
+        return shop
+    found = read(str(shop.file) if isinstance(shop, Shop) else shop)
+    _READ_BY_A_LESSON.add(found)
+    return found
+
 
 class Lesson:
-    """Hold what a notebook is about, run its experiments, and keep its results in `results_dir`.
+    """Hold what a notebook is about, run its experiments, and save its tables and figures.
 
-    `shop` is a Shop, a path, or "" for the case study. `model`, `seed`, `workers` (0 for the
-    default), `scheduler` and `checkpoint` are as in `ffss.experiment`. Of the attributes,
-    `is_paper` tells whether the published values apply, and `goal` says in words what T is.
-    `label` names T on an axis. With a `figure_format` of "pdf" or "svg", each figure is also
-    written in that format. Creating a Lesson also sets the style of the plots.
+    Creating a Lesson also sets the style of the plots.
+
+    Parameters
+    ----------
+    results_dir
+        The folder for the tables and figures.
+    shop
+        A Shop, the path of its file, or "" for the paper's case study.
+    model, seed, workers, scheduler, checkpoint
+        As in `ffss.experiment`; 0 workers stands for the default.
+    figure_format
+        With "pdf" or "svg", each figure is also written in that format, beside its PNG.
+
+    Attributes
+    ----------
+    is_paper
+        Whether the shop and the model are the paper's, so that its published values apply.
+    goal, label
+        What T is: in words for a sentence, and with its unit for the axis of a chart.
     """
 
     def __init__(
@@ -50,7 +81,7 @@ class Lesson:
         require_choice("figure_format", figure_format, FORMATS)
         self.figure_format = figure_format
         case = published.case_study()
-        self.shop = shop if isinstance(shop, Shop) else read(shop) if shop else case
+        self.shop = _fresh(shop) if shop else case
         self.model, self.seed, self.folder = model, seed, Path(results_dir)
         self.is_paper = model == "paper" and fingerprint(self.shop) == fingerprint(case)
         self.objective = self.goal = self.shop.default_objective
@@ -71,11 +102,17 @@ class Lesson:
     def runs(
         self, name: str, replicates: int, factors: Any = None, **settings: Any
     ) -> pd.DataFrame:
-        """Call `ffss.experiment` on this shop, with `replicates`, `factors` and `settings`.
+        """Run an experiment with GATS on this shop, under this model.
 
-        `name` picks the seeds, so one name gives the same runs in every notebook.
+        Parameters
+        ----------
+        name
+            Picks the seeds, so one name gives the same runs in every notebook.
+        replicates, factors, settings
+            As in `ffss.experiment`.
         """
-        how = self._how | settings
+        varied, _ = read_design(factors)  # the model too may be a factor
+        how = {key: own for key, own in self._how.items() if key not in varied} | settings
         return experiment(self.shop, factors, replicates, seed=self._seeds(name), **how)
 
     def race(
@@ -87,9 +124,14 @@ class Lesson:
         shops: Shop | Sequence[Shop] | Mapping[str, Shop] | None = None,
         **more: Any,
     ) -> pd.DataFrame:
-        """Call `ffss.race` with `methods`, `evaluations`, `replicates`, `shops` and any `more`.
+        """Run a race on this shop or on others, under this model.
 
-        The shop is this one by default. `name` picks the seeds, as in `runs`.
+        Parameters
+        ----------
+        name
+            Picks the seeds, so one name gives the same runs in every notebook.
+        methods, evaluations, replicates, shops, more
+            As in `ffss.race`.
         """
         shops = self.shop if shops is None else shops
         how = self._how | more
@@ -99,7 +141,7 @@ class Lesson:
         return [self.seed, zlib.crc32(name.encode())]
 
     def evaluate(self, chromosome: Any) -> float:
-        """Return the value T of a `chromosome` of genes, without building its schedule."""
+        """Return the value T of a chromosome, without building its schedule."""
         stations, orders = len(self.shop.stations), len(self.shop.orders)
         rows = [np.sort(row, axis=None).tolist() for row in chromosome]
         genes = sorted(set().union(*rows) & set(range(orders)))  # all rows may lack the same ones
@@ -119,21 +161,41 @@ class Lesson:
         say(*sentences)
 
     def published(self, *sentences: str) -> None:
-        """Say `sentences` about the paper's results, if those are about this shop and model."""
+        """Show sentences about the paper's results, if those are about this shop and model."""
         if self.is_paper:
             say(*sentences)
 
     def compared(self, file: str, *sentences: str) -> None:
-        """Say in `sentences` how `file` compares with the paper, here and in the gallery."""
+        """Say how a table or figure compares with the paper's, here and in the gallery.
+
+        Parameters
+        ----------
+        file
+            The name of its file, such as "table_09_ten_runs.csv".
+        """
         if self.is_paper:
             say(*sentences, gallery={file: " ".join(filter(None, sentences))})
 
     def save(self, table: pd.DataFrame, name: str) -> None:
-        """Save a `table` as `name`.csv."""
+        """Save a table as a CSV file.
+
+        Parameters
+        ----------
+        name
+            The file's name, without its suffix.
+        """
         write_files(self.folder, {f"{name}.csv": csv_bytes(flatten(table), "%.10g")})
 
     def save_members(self, members: Sequence[Member], name: str, **columns: Any) -> None:
-        """Save the `members` of a population, with any further `columns`, as `name`.csv."""
+        """Save the members of a population as a CSV file.
+
+        Parameters
+        ----------
+        name
+            The file's name, without its suffix.
+        columns
+            Further columns, each with a value per member.
+        """
         rows = {
             "name": [member.name for member in members],
             "parents": [" × ".join(member.parents) for member in members],
@@ -143,12 +205,30 @@ class Lesson:
         self.save(pd.DataFrame(rows | columns), name)
 
     def table(self, table: pd.DataFrame, name: str, digits: int = 2) -> None:
-        """Show a `table` with `digits` decimals, and save it as `name`.csv."""
+        """Show a table, and save it as a CSV file.
+
+        Parameters
+        ----------
+        name
+            The file's name, without its suffix.
+        digits
+            How many decimals to show. The file has them all.
+        """
         self.save(table, name)
         show(table, digits)
 
     def figure(self, drawing: Any, name: str, description: str) -> None:
-        """Show a `drawing` with the alternative text `description`, and save it as `name`.png."""
+        """Show a figure, and save it.
+
+        Parameters
+        ----------
+        drawing
+            A Matplotlib figure, or its axes.
+        name
+            The file's name, without its suffix.
+        description
+            What the figure shows, for readers who cannot see it.
+        """
         files = {f"{name}.png": image(drawing.figure, "png")}
         if self.figure_format != "png":
             files[f"{name}.{self.figure_format}"] = image(drawing.figure, self.figure_format, 300)

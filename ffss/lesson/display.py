@@ -13,6 +13,7 @@ from IPython.display import Markdown, display
 from ..model.chromosome import Chromosome
 from ..model.shop import Shop
 from ..search.iteration import Member
+from ..study.designs import label
 
 KEPT, TAKEN = "#99DDFF", "#EEDD88"
 MOST_GENES = 24
@@ -27,15 +28,27 @@ def html(markup: str, text: str, **metadata: Any) -> None:
 
 
 def say(*sentences: str, **metadata: Any) -> None:
-    """Show `sentences` as a computed paragraph. The notebook keeps `metadata` with it."""
+    """Show sentences as one paragraph, with a bar beside it that marks it as computed.
+
+    Parameters
+    ----------
+    metadata
+        Data that the notebook keeps with the paragraph, such as its row in the gallery.
+    """
     if text := " ".join(filter(None, sentences)):
         style = "border-left:3px solid #0072B2;padding-left:0.7em;max-width:50em"
         html(f'<p style="{style}">{escape(text)}</p>', text, **metadata)
 
 
 def listing(items: Iterable[object], none: str = "none") -> str:
-    """Join `items` as "a, b and c", or return `none` if there are none. Members go by name."""
-    words = [item.name if isinstance(item, Member) else str(item) for item in items]
+    """Join things in words: "a, b and c". Members and functions appear with their names.
+
+    Parameters
+    ----------
+    none
+        What to return if there is nothing to list.
+    """
+    words = [item.name if isinstance(item, Member) else str(label(item)) for item in items]
     if len(words) > 15:
         words[14:] = [f"{len(words) - 14} more"]
     if len(words) > 1:
@@ -44,7 +57,13 @@ def listing(items: Iterable[object], none: str = "none") -> str:
 
 
 def show(table: pd.DataFrame, digits: int = 2, rows: int = 30) -> None:
-    """Show up to `rows` rows of a `table`, with `digits` decimals, and its index if it is named."""
+    """Show a table, with its index if that has a name.
+
+    Parameters
+    ----------
+    digits, rows
+        How many decimals to show, and how many rows at most.
+    """
     flat = flatten(table)
     words = []
     for row in flat.head(rows).astype(object).to_numpy():
@@ -93,7 +112,7 @@ def picture(content: bytes, description: str) -> None:
 
 
 def source(function: Callable[..., object]) -> None:
-    """Show the code of a `function` of the package, without its signature and docstring."""
+    """Show the code of a function, without its signature and docstring."""
     lines = inspect.getsourcelines(function)[0]
     tree = ast.parse("".join(lines)).body[0]
     assert isinstance(tree, ast.FunctionDef)
@@ -108,9 +127,16 @@ def genes(
     value: str = "T",
     beside: Columns | None = None,
 ) -> None:
-    """Show the chromosomes of `members` of a `shop`, coloured against their `parents`.
+    """Show the chromosomes of some members as a table.
 
-    `value` is the heading of their values, and `beside` has further columns by heading.
+    Parameters
+    ----------
+    parents
+        If a member's parent is among these, the genes that differ from the parent's are bold.
+    value
+        The heading of the members' values.
+    beside
+        Further columns by heading, each with an entry per member.
     """
     if members:
         html(genes_html(shop, members, parents, value, beside), listing(members))

@@ -19,7 +19,7 @@ ENTERS, LEAVES, TABU, PLAIN = "#A6DDC8", "#F7C3B2", "#CCCCCC", "white"
 
 @styled
 def shop_floor(shop: Shop) -> Axes:
-    """Draw the stations of a `shop` with their machines, and one way through them."""
+    """Draw a shop's stations with their machines, and one way through them."""
     machines = shop.machines[:MOST_STATIONS].tolist()
     rows = min(max(machines), MOST_MACHINES)
     width = min(2.5 + 1.7 * len(machines), 11)
@@ -52,7 +52,15 @@ def shop_floor(shop: Shop) -> Axes:
 
 @styled
 def draws(members: Sequence[Member], chances: list[float], rounds: list[list[int]]) -> Axes:
-    """Draw the `chances` of the `members`, and their shares of the first and of all `rounds`."""
+    """Draw each member's chance at the roulette wheel, and how often it was drawn.
+
+    Parameters
+    ----------
+    chances
+        The chance of each member.
+    rounds
+        For each round of selection, the positions that were drawn.
+    """
     ax, size = axes(None), len(members)
     ax.bar([member.name for member in members], chances, color=LIGHT[0], label="chance")
     one = np.bincount(rounds[0], minlength=size) / size
@@ -69,7 +77,15 @@ def draws(members: Sequence[Member], chances: list[float], rounds: list[list[int
 def pox(
     first: Sequence[int], second: Sequence[int], kept: Collection[int], child: Sequence[int]
 ) -> Axes:
-    """Draw a `child` between its parents `first` and `second`, with the `kept` genes in blue."""
+    """Draw a child of POX between its two parents.
+
+    Parameters
+    ----------
+    first, second, child
+        One sequence each.
+    kept
+        The genes that stay where the first parent has them.
+    """
     ax = _canvas((7.5, 3), (-2.4, len(child) - 0.4), (2.35, -0.35))
     for row, label in enumerate(["first parent", "child", "second parent"]):
         ax.text(-0.7, row, label, ha="right", va="center")
@@ -86,7 +102,7 @@ def pox(
 
 @styled
 def flow(step: Iteration) -> Axes:
-    """Draw the iteration `step`: its populations, with a line from each parent to what it gave."""
+    """Draw an iteration: its populations, with a line from each parent to what it gave."""
     size, offspring = len(step.population), step.children + step.mutants
     rows = size + max(len(step.elite), len(offspring))
     height = min(1.2 + 0.3 * rows, 24)

@@ -18,12 +18,12 @@ Operation = tuple[int, int, int, float, float]  # order, station, machine, start
 
 
 def chromosomes(members: Iterable[Member]) -> list[Chromosome]:
-    """Return the chromosomes of `members`, without their names."""
+    """Return the chromosomes of some members, without their names."""
     return [member.chromosome for member in members]
 
 
 def lowest(values: Mapping[Name, float]) -> list[Name]:
-    """Return the keys of `values` that share the lowest value."""
+    """Return the keys of a dict that share its lowest value."""
     least = min(values.values())
     return [name for name, value in values.items() if np.isclose(value, least, 1e-12, 1e-9)]
 
@@ -31,10 +31,17 @@ def lowest(values: Mapping[Name, float]) -> list[Name]:
 def same_times(
     shop: Shop, chromosome: Iterable[Iterable[int]], operations: Sequence[Operation], model: str
 ) -> bool:
-    """Tell whether `operations` are what `ffss.decode` makes of `shop`, `chromosome` and `model`.
+    """Tell whether a notebook's decoder gave the same times as `ffss.decode`.
 
     Machines are not compared. Where two are free at once, rounding may favour either of them,
     and as they are identical, no time depends on it.
+
+    Parameters
+    ----------
+    operations
+        What the notebook's decoder returned: tuples of order, station, machine, start and end.
+    model
+        The model that it is meant to follow.
     """
     names = [[shop.orders[gene] for gene in sequence] for sequence in chromosome]
     expected = decode(shop, names, model).operations
@@ -46,7 +53,7 @@ def same_times(
 
 
 def waiting(schedule: Schedule) -> pd.DataFrame:
-    """List the operations of `schedule`, with when the machine was free and what held each up."""
+    """List a schedule's operations, with when the machine was free and what held each up."""
     operations = schedule.operations
     free = operations.groupby(["station", "machine"])["end"].shift(fill_value=0)
     steps = operations.assign(free=free, waits_for="the machine")
@@ -56,7 +63,7 @@ def waiting(schedule: Schedule) -> pd.DataFrame:
 
 
 def overhang(schedule: Schedule) -> str:
-    """Explain why work in `schedule` goes on after its makespan; return "" if none does."""
+    """Explain why work in a schedule goes on after its makespan; return "" if none does."""
     last = schedule.operations.loc[schedule.operations["end"].idxmax()]
     if last["end"] <= schedule.makespan:
         return ""
@@ -70,7 +77,7 @@ def overhang(schedule: Schedule) -> str:
 
 
 def tabu_tally(run: Result) -> pd.DataFrame:
-    """Count the tabu candidates of a `run`: present and former members, and the good ones."""
+    """Count the tabu candidates of a run: present and former members, and the good ones."""
     present, former = [], []
     for step in run.steps:
         for member in step.barred:
@@ -89,7 +96,7 @@ def tabu_tally(run: Result) -> pd.DataFrame:
 
 
 def replayed_tables(step: Iteration) -> tuple[dict[str, pd.DataFrame], str]:
-    """Return Tables 4 to 7 of the replayed `step` by file name, and in words how far they match."""
+    """Return the replayed Tables 4 to 7 by file name, and say in words how far they match."""
     case = published.case_study()
     groups = {4: step.children, 5: step.mutants, 6: step.neighbours, 7: step.next_population}
     tables, sentences = {}, ["Chromosomes that match."]

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..study.analysis import contenders, fit
+from ..study.designs import label
 from ..study.intervals import Interval
 from .display import listing
 
@@ -14,22 +15,35 @@ SYMBOLS = {"population": "P", "crossover": "Pc", "mutation": "Pm", "threshold": 
 
 
 def levels(settings: Mapping[str, Any]) -> str:
-    """Write `settings` in the paper's symbols: "P 9, Pc 0.8"."""
-    return ", ".join(f"{SYMBOLS.get(name, name)} {level}" for name, level in settings.items())
+    """Write settings in the paper's symbols: "P 9, Pc 0.8"."""
+    words = [f"{SYMBOLS.get(name, name)} {label(level)}" for name, level in settings.items()]
+    return ", ".join(words)
 
 
 def p_value(p: float) -> str:
-    """Write the p-value `p` so that it never reads as zero."""
+    """Write a p-value so that it never reads as zero."""
     return f"p = {p:.3f}" if p >= 0.001 else "p < 0.001"
 
 
 def count(number: int, one: str, many: str = "") -> str:
-    """Write a `number` with its noun: `one` for 1, and otherwise `many` or `one` with an s."""
+    """Write a number with its noun: "1 run", "3 runs".
+
+    Parameters
+    ----------
+    one, many
+        The noun's singular, and its plural if that is not made with an s.
+    """
     return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def ranking_in_words(standings: pd.DataFrame, pairs: pd.DataFrame) -> str:
-    """Say who leads the `standings`, and whom the tests in `pairs` can tell from the leader."""
+    """Say which method leads a race, and which others the tests can tell from it.
+
+    Parameters
+    ----------
+    standings, pairs
+        The tables of `study.standings` and `study.pairwise`.
+    """
     leader = pairs["first"].iloc[0]
     against = pairs[pairs["first"] == leader].set_index("second")["finding"]
     if (against == "tie").all():
@@ -47,7 +61,13 @@ def ranking_in_words(standings: pd.DataFrame, pairs: pd.DataFrame) -> str:
 
 
 def change_in_words(change: Interval) -> str:
-    """Call a `change` in T "better", "worse", "a tie" or "too close to call"."""
+    """Call a change in T "better", "worse", "a tie" or "too close to call".
+
+    Parameters
+    ----------
+    change
+        The change with its confidence interval, as `study.difference` returns it.
+    """
     if change.low == change.high == 0:
         return "a tie"
     if change.high < 0:
@@ -56,7 +76,13 @@ def change_in_words(change: Interval) -> str:
 
 
 def best_in_words(runs: pd.DataFrame, by: str | list[str], alpha: float) -> str:
-    """Say which levels of the factors `by` may be best in `runs`, by tests at `alpha`."""
+    """Say which level has the lowest mean, and which others may be just as good.
+
+    Parameters
+    ----------
+    by, alpha
+        As in `study.contenders`.
+    """
     factors = [by] if isinstance(by, str) else by
     table = contenders(runs, factors, alpha).reset_index()
     names = pd.Series([levels(row) for row in table[factors].to_dict("records")])
@@ -78,20 +104,43 @@ def best_in_words(runs: pd.DataFrame, by: str | list[str], alpha: float) -> str:
 
 
 def choice_in_words(runs: pd.DataFrame, chosen: Mapping[str, Any], alpha: float) -> str:
-    """Whether `runs` speak against the paper's `chosen` levels, at the significance `alpha`."""
-    words = []
+    """Say how the paper's best levels did in an experiment of ours.
+
+    Parameters
+    ----------
+    chosen
+        The paper's level for each factor.
+    alpha
+        The significance level.
+    """
+    words, contrary = [], []
     for factor, level in chosen.items():
         table, name = contenders(runs, factor, alpha), levels({factor: level})
+        means = runs.groupby(factor)["value"].mean()
+        if means.get(level) == means.max() > means.min():
+            contrary.append(SYMBOLS.get(factor, factor))
         if level not in table.index:
             words.append(f"{name} {'did worse' if level in set(runs[factor]) else 'was not tried'}")
+        elif table["lowest"][level]:
+            words.append(f"{name} has the lowest mean")
+        elif means[level] == means.max():
+            words.append(f"{name} has the highest mean, though not significantly")
         else:
-            place = "has" if table["lowest"][level] else "cannot be told from"
-            words.append(f"{name} {place} the lowest mean")
-    return f"Of the published best levels, in our {count(len(runs), 'run')} {listing(words)}."
+            words.append(f"{name} is not significantly worse than the level with the lowest mean")
+    found = f"Of the published best levels, in our {count(len(runs), 'run')} {'; '.join(words)}."
+    if contrary:
+        found += f" So for {listing(contrary)}, these runs point the other way."
+    return found
 
 
 def levels_table(runs: pd.DataFrame, factors: Sequence[str], alpha: float) -> pd.DataFrame:
-    """List the best levels of `factors` in `runs`, and those that tests at `alpha` leave open."""
+    """List each factor's level with the lowest mean, and all its levels that may be best.
+
+    Parameters
+    ----------
+    alpha
+        As in `study.contenders`.
+    """
     rows = {}
     for factor in factors:
         table = contenders(runs, factor, alpha)
@@ -101,12 +150,12 @@ def levels_table(runs: pd.DataFrame, factors: Sequence[str], alpha: float) -> pd
 
 
 def significant(table: pd.DataFrame) -> list[str]:
-    """Return the terms that an ANOVA `table` finds significant."""
+    """Return the terms that an ANOVA table finds significant."""
     return table.index[table["finding"] == "significant"].tolist()
 
 
 def anova_in_words(table: pd.DataFrame) -> str:
-    """Put an ANOVA `table` into words."""
+    """Put an ANOVA table into words."""
     terms = table.drop("residual")
     if terms["p"].isna().all():
         return f"Nothing can be tested here: {terms['finding'].iloc[0]}."
@@ -119,7 +168,13 @@ def anova_in_words(table: pd.DataFrame) -> str:
 
 
 def residuals_in_words(runs: pd.DataFrame, factors: Sequence[str], alpha: float) -> str:
-    """Test at `alpha` whether the residuals of `factors` in `runs` are as ANOVA assumes."""
+    """Test whether an ANOVA's residuals are normal and equally spread, and say what comes out.
+
+    Parameters
+    ----------
+    alpha
+        The significance level.
+    """
     from scipy import stats
 
     residual = fit(runs, factors, "value")[0].resid

@@ -11,7 +11,7 @@ from .shop import Shop
 
 
 def check(schedule: Schedule) -> list[str]:
-    """List, in words, each way in which `schedule` breaks the physical model."""
+    """List, in words, each way in which a schedule breaks the physical model."""
     shop = schedule.shop
     order_index = {name: j for j, name in enumerate(shop.orders)}
     station_index = {name: s for s, name in enumerate(shop.stations)}

@@ -13,7 +13,13 @@ Chromosome = tuple[tuple[int, ...], ...]
 
 
 def parse(shop: Shop, written: str | Iterable[Any]) -> Chromosome:
-    """Read a chromosome of `shop`, `written` as "132 312", "A,C,B C,A,B" or as lists of names."""
+    """Turn the names of orders into a chromosome of genes.
+
+    Parameters
+    ----------
+    written
+        A sequence for each station: "132 312", "A,C,B C,A,B", or lists of names.
+    """
     try:
         rows = re.sub(r"\s*,\s*", ",", written).split() if isinstance(written, str) else written
         sequences = [_names(shop, row) for row in rows]
@@ -36,7 +42,7 @@ def parse(shop: Shop, written: str | Iterable[Any]) -> Chromosome:
 
 
 def spell(shop: Shop, chromosome: Chromosome) -> str:
-    """Write a `chromosome` of `shop` as "132 312", or as "A1,A2 A2,A1" where names are longer."""
+    """Write a chromosome as text: "132 312", or "A1,A2 A2,A1" where names are longer."""
     glue = "" if all(len(name) == 1 for name in shop.orders) else ","
     return " ".join(glue.join(shop.orders[gene] for gene in row) for row in chromosome)
 

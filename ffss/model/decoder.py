@@ -8,10 +8,22 @@ from .timing import Timing
 
 @compiled
 def place(t: Timing, sequences: np.ndarray, fcfs: bool = False) -> tuple[np.ndarray, ...]:
-    """Give each order in turn the machine that is free first.
+    """Schedule the orders station by station, each on the machine that is free first.
 
-    With `fcfs`, only the first sequence counts: later stations serve first come, first served.
-    Returns the start and the machine of every operation, and the completion of every order.
+    An operation starts at max(the machine is free, the order is ready).
+
+    Parameters
+    ----------
+    t
+        The shop under one model.
+    sequences
+        A row of genes for each station.
+    fcfs
+        If true, only the first row counts: later stations serve first come, first served.
+
+    Returns
+    -------
+    The start and the machine of every operation, and the completion of every order.
     """
     start = np.zeros(t.hold.shape, np.int64)
     machine = np.zeros(t.hold.shape, np.int64)

@@ -15,11 +15,19 @@ def generate(
     due_range: float = 0.6,
     seed: int = 0,
 ) -> Shop:
-    """Make a random shop of `orders` and `stations` from `seed`, without setups or batches.
+    """Make a random shop, without setups or batches. Times are whole numbers from 1 to 99.
 
-    Times are whole numbers from 1 to 99. Each station has `machines` machines, or 2 to 4 at
-    random. With L an estimate of the makespan, due dates are uniform around
-    L * (1 - `tightness`), over a width of L * `due_range`.
+    Parameters
+    ----------
+    orders, stations
+        How many of each.
+    machines
+        The number at each station; by default 2 to 4, at random.
+    tightness, due_range
+        With L an estimate of the makespan, the due dates are spread evenly around
+        L * (1 - tightness), over a width of L * due_range.
+    seed
+        Fixes the shop.
     """
     require_whole("orders", orders, 1, MAX_ORDERS)
     require_whole("stations", stations, 1, MAX_STATIONS)

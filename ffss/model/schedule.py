@@ -18,10 +18,12 @@ from .timing import Timing, timing
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Schedule:
-    """When and where every order of a `shop` runs, under a `model`.
+    """When and on which machine every operation runs.
 
     Attributes
     ----------
+    model
+        "physical" or "paper": the rules under which the times were worked out.
     sequences
         The order names at each station, as `decode` takes them.
     operations
@@ -65,9 +67,14 @@ class Schedule:
 
 
 def decode(shop: Shop, chromosome: str | Iterable[object], model: str = "physical") -> Schedule:
-    """Turn a `chromosome` of `shop` into a schedule, under the `model` "physical" or "paper".
+    """Turn a chromosome into a schedule.
 
-    The chromosome is text such as "132 312", or one list of order names per station.
+    Parameters
+    ----------
+    chromosome
+        A sequence of the orders for each station: text such as "132 312", or lists of names.
+    model
+        "physical" gives a schedule that can be run. The paper's values need "paper".
     """
     require_free_decoding()
     return build(shop, model, timing(shop, model), np.array(parse(shop, chromosome)))

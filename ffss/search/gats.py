@@ -36,7 +36,7 @@ def gats(
     mutate: Callable[..., Any] | None = None,
     neighbours: Callable[..., Any] | None = None,
 ) -> Result:
-    """Run GATS once on `shop`. `Result.steps` holds every iteration.
+    """Run GATS once on a shop. `Result.steps` holds every iteration.
 
     Parameters
     ----------
@@ -95,8 +95,12 @@ def gats(
 def gats_method(**settings: Any) -> Callable[[Shop, Callable[..., float], Generator], None]:
     """Make GATS a method for `ffss.race`, which starts it again until the budget is spent.
 
-    `settings` are the parameters and operators of `gats`. Within a run, it evaluates each
-    distinct chromosome once.
+    Within a run, it evaluates each distinct chromosome only once.
+
+    Parameters
+    ----------
+    settings
+        Any of the parameters and operators of `gats`, such as `population=15`.
     """
     known = [field.name for field in fields(Settings)]
     for name in settings:
@@ -116,7 +120,17 @@ def gats_method(**settings: Any) -> Callable[[Shop, Callable[..., float], Genera
 def initial_population(
     shop: Shop, size: int, evaluate: Callable[[Chromosome], float], rng: Generator
 ) -> list[Member]:
-    """Make `size` members for `shop`, sorted by `evaluate`: four rules, the rest from `rng`."""
+    """Make the first population, sorted best first (the paper's step 2).
+
+    It has the chromosomes of the rules EDD, ERD, SPT and LPT. The other members are random.
+
+    Parameters
+    ----------
+    size
+        The number of members, P.
+    evaluate
+        A function that gives a chromosome's T.
+    """
     rows: dict[str, Any] = {rule: rule_sequences(shop, rule).tolist() for rule in RULES}
     for k in range(size - len(RULES)):
         rows[f"R{k + 1}"] = [rng.permutation(len(shop.orders)).tolist() for _ in shop.stations]

@@ -11,7 +11,17 @@ from . import operators
 
 
 class Member(NamedTuple):
-    """A `chromosome` with a `name`, its objective `value` and the names of its `parents`."""
+    """A chromosome in a population, with its name and its origin.
+
+    Attributes
+    ----------
+    name
+        Such as "EDD", "R1" for a random member, or "C2@5" for child 2 of iteration 5.
+    value
+        Its objective value T.
+    parents
+        The names of the members from which it was made.
+    """
 
     name: str
     chromosome: Chromosome
@@ -51,11 +61,20 @@ def iterate(
     neighbours: Callable[..., Sequence[Chromosome]] = operators.adjacent_swaps,
     suffix: str = "",
 ) -> Iteration:
-    """Go from one sorted `population` to the next, admitting no chromosome that is in `tabu`.
+    """Make the next population, and return a record of all the steps on the way.
 
-    `evaluate` scores a chromosome, `rng` gives all chance, and new names end in `suffix`.
-    `crossover`, `mutation`, `threshold`, `select`, `cross`, `mutate` and `neighbours` are as
-    in `ffss.gats`.
+    Parameters
+    ----------
+    population
+        The members, best first.
+    tabu
+        The chromosomes that may not enter, each with its name.
+    evaluate
+        A function that gives a chromosome's T.
+    crossover, mutation, threshold, select, cross, mutate, neighbours
+        As in `ffss.gats`.
+    suffix
+        The ending of new members' names, such as "@5" in iteration 5.
     """
 
     def add(group: list[Member], letter: str, chromosome: Chromosome, *parents: str) -> None:

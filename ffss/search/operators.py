@@ -22,19 +22,47 @@ def _fitness(values: Sequence[float]) -> list[float]:
 
 
 def selection_probabilities(values: Sequence[float]) -> np.ndarray:
-    """Give each of `values` a chance in proportion to its distance from the worst, if any."""
+    """Return each member's chance of being drawn as a parent (the paper's step 3).
+
+    A member's fitness is F = T_max - T, and its chance is F divided by the sum of all F.
+    If all members have the same T, all have the same chance.
+
+    Parameters
+    ----------
+    values
+        The T of each member.
+    """
     fitness = np.array(_fitness(values), dtype=float)
     return fitness / fitness.sum()
 
 
 def roulette(values: Sequence[float], rng: Generator) -> list[int]:
-    """Select parents: spin the wheel with `rng` once for each of `values`. Returns positions."""
+    """Select parents by spinning a roulette wheel once for each member.
+
+    Parameters
+    ----------
+    values
+        The T of each member. `selection_probabilities` gives the widths of the wheel's slices.
+
+    Returns
+    -------
+    The positions of the members that were drawn. A position may come several times.
+    """
     wheel = list(accumulate(_fitness(values)))  # where each member's slice ends
     return [bisect(wheel, spin * wheel[-1]) for spin in rng.random(len(values)).tolist()]
 
 
 def pox_child(keeper: Chromosome, donor: Chromosome, kept: Collection[int]) -> Chromosome:
-    """Keep the `kept` orders where `keeper` has them, and fill up in the order of `donor`."""
+    """Make one child by precedence operation crossover (POX).
+
+    Parameters
+    ----------
+    keeper, donor
+        The two parents.
+    kept
+        The orders that stay where the keeper has them. The other orders fill the gaps, in the
+        sequence in which the donor has them.
+    """
     child = []
     for own, other in zip(keeper, donor):
         rest = iter([gene for gene in other if gene not in kept])
@@ -43,7 +71,16 @@ def pox_child(keeper: Chromosome, donor: Chromosome, kept: Collection[int]) -> C
 
 
 def pox(a: Chromosome, b: Chromosome, rng: Generator) -> list[Chromosome]:
-    """Cross `a` and `b` into two children. `rng` picks the orders to keep: some, but not all."""
+    """Cross two parents into two children by POX (the paper's step 4).
+
+    The orders to keep are drawn at random: at least one, and not all. They are the same at
+    every station, and for both children.
+
+    Parameters
+    ----------
+    a, b
+        The parents. The first child keeps the places that a has, and the second those of b.
+    """
     genes = list(range(len(a[0])))
     rng.shuffle(genes)
     kept = set(genes[: rng.integers(1, max(len(genes), 2))])
@@ -51,22 +88,34 @@ def pox(a: Chromosome, b: Chromosome, rng: Generator) -> list[Chromosome]:
 
 
 def exchange(parent: Chromosome, station: int, one: int, other: int) -> Chromosome:
-    """Return `parent` with the genes `one` and `other` in each other's place at `station`."""
+    """Return a copy of a chromosome in which two genes have swapped places at one station.
+
+    Parameters
+    ----------
+    station
+        The station's position, counted from 0.
+    one, other
+        The two genes.
+    """
     swapped = tuple([other if g == one else one if g == other else g for g in parent[station]])
     return (*parent[:station], swapped, *parent[station + 1 :])
 
 
 def rem(parent: Chromosome, rng: Generator) -> Chromosome:
-    """Mutate `parent`: exchange two genes at one station, all picked by `rng`."""
+    """Make a mutant by reciprocal exchange mutation (REM; the paper's step 4).
+
+    Two random genes swap places at one random station.
+    """
     genes = list(range(len(parent[0])))
     rng.shuffle(genes)
     return exchange(parent, int(rng.integers(len(parent))), genes[0], genes[-1])
 
 
 def adjacent_swaps(parent: Chromosome, rng: Generator) -> list[Chromosome]:
-    """List the neighbours of `parent`, in which two adjacent stations trade their sequences.
+    """List a chromosome's neighbours (the paper's step 5).
 
-    With one station, the chromosome is its own neighbour. `rng` is not needed here.
+    In each neighbour, two adjacent stations have traded their sequences. With one station, the
+    chromosome is its own neighbour. Nothing here is random, but all operators take `rng`.
     """
     found = []
     for s in range(len(parent) - 1):

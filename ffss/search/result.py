@@ -11,12 +11,14 @@ from .iteration import Iteration
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
-    """The best `schedule` that a search found, with the name of its `method`.
+    """The best schedule that a search found, and how the search went.
 
     Attributes
     ----------
-    value
-        The schedule's makespan or (weighted) tardiness, as `objective` says.
+    method
+        The name of the search, such as "GATS".
+    objective, value
+        "tardiness" or "makespan", and the schedule's value in that. Tardiness is weighted.
     history
         The progress of the search. Column `best` is the best value so far.
     bound

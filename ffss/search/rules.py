@@ -31,9 +31,15 @@ def best_rule(problem: Problem) -> str:
 def dispatch(
     shop: Shop, rule: str | None = None, *, objective: str = "tardiness", model: str = "physical"
 ) -> Result:
-    """Schedule `shop` by a `rule`: "EDD", "ERD", "SPT" or "LPT", or else the best of the four.
+    """Schedule a shop by a dispatching rule.
 
-    `objective` and `model` are as in `ffss.gats`.
+    Parameters
+    ----------
+    rule
+        "EDD" (earliest due date first), "ERD" (earliest release), "SPT" (shortest processing
+        time) or "LPT" (longest processing time). By default, the best of the four.
+    objective, model
+        As in `ffss.gats`.
     """
     problem = Problem(shop, model, objective)
     rule = best_rule(problem) if rule is None else str(rule).upper()

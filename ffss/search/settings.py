@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache, partial
 from operator import index
 from reprlib import repr as brief
 from typing import Any
@@ -21,7 +22,10 @@ ROLES = {  # each operator's keyword, and what it returns
 
 @dataclass(frozen=True)
 class Settings:
-    """What `gats` documents. A value with which GATS cannot run is refused by name."""
+    """The parameters and operators of GATS, which `gats` explains.
+
+    A value with which GATS cannot run is refused by name.
+    """
 
     population: int = 9
     crossover: float = 0.8
@@ -59,6 +63,10 @@ class Settings:
 def _guarded(role: str, operator: Callable[..., Any], shop: Shop) -> Callable[..., Any]:
     """Wrap `operator`, so that its result is checked and made tuples. `role` is its keyword."""
     who = f"the {role} operator {getattr(operator, '__name__', repr(operator))!r}"
+    checked_once = cache(partial(_chromosome, shop=shop))  # the same ones come up again and again
+
+    def chromosome(result: Any) -> Chromosome:
+        return checked_once(tuple(map(tuple, result)))
 
     def checked(*arguments: Any) -> Any:
         try:
@@ -69,12 +77,12 @@ def _guarded(role: str, operator: Callable[..., Any], shop: Shop) -> Callable[..
             raise InputError(f"{who} raised {type(error).__name__}: {error}") from error
         try:
             if role == "mutate":
-                return _chromosome(result, shop)
+                return chromosome(result)
             if role != "cross" and len(result) == 0:
                 raise ValueError("it is empty")
             if role == "select":
                 return _positions(result, len(arguments[0]))
-            return [_chromosome(item, shop) for item in result]
+            return [chromosome(item) for item in result]
         except (TypeError, ValueError) as error:
             cause = f": {error}" if isinstance(error, ValueError) else ""
             message = f"{who} must return {ROLES[role]}, but returned {brief(result)}{cause}"

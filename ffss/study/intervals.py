@@ -40,13 +40,27 @@ class Interval(NamedTuple):
 
 
 def mean_interval(values: ArrayLike, alpha: float = 0.05) -> Interval:
-    """Estimate the mean of `values`, with its t interval at the level `alpha`."""
+    """Estimate a mean, with its t interval: mean ± t sd / √n.
+
+    Parameters
+    ----------
+    alpha
+        The confidence level is 1 - alpha.
+    """
     sample = _sample(values)
     return _interval(sample.mean(), sample.sem(), len(sample) - 1, alpha)
 
 
 def difference(a: ArrayLike, b: ArrayLike, alpha: float = 0.05) -> Interval:
-    """Estimate the mean of `a` less that of `b`, with Welch's interval at the level `alpha`."""
+    """Estimate the difference of two means, with Welch's confidence interval.
+
+    Parameters
+    ----------
+    a, b
+        Two independent samples. The estimate is the mean of a minus the mean of b.
+    alpha
+        The confidence level is 1 - alpha.
+    """
     from statsmodels.stats.weightstats import CompareMeans
 
     one, other = _sample(a), _sample(b)
@@ -57,7 +71,17 @@ def difference(a: ArrayLike, b: ArrayLike, alpha: float = 0.05) -> Interval:
 
 
 def trend(runs: pd.DataFrame, factor: str, alpha: float = 0.05) -> Interval:
-    """Fit a line to `runs`, and estimate at `alpha` its change over the levels of `factor`."""
+    """Estimate how the mean value changes from a factor's lowest level to its highest.
+
+    The estimate is the rise of a straight line that is fitted to all runs by least squares.
+
+    Parameters
+    ----------
+    factor
+        A column whose levels are numbers.
+    alpha
+        The confidence level is 1 - alpha.
+    """
     from scipy import stats
 
     level = runs[factor]
@@ -66,10 +90,19 @@ def trend(runs: pd.DataFrame, factor: str, alpha: float = 0.05) -> Interval:
 
 
 def sample_test(sample: ArrayLike, runs: ArrayLike, rng: np.random.Generator) -> pd.DataFrame:
-    """Test with `rng` whether `sample` could be drawn from `runs`: by its mean, and by its sd.
+    """Test whether a small sample comes from the same distribution as many runs.
 
-    If so, both are from one source, so 100,000 samples are drawn from the two together. `low` and
-    `high` enclose 95% of them. `p` is two-sided, and doubled because there are two tests.
+    Both are pooled, and 100,000 samples of the small one's size are drawn from the pool.
+
+    Parameters
+    ----------
+    sample, runs
+        The few values, and the many.
+
+    Returns
+    -------
+    A row for the mean and one for the standard deviation. `low` and `high` enclose 95% of the
+    draws. `p` is two-sided, and doubled because there are two tests.
     """
     given, ours = _sample(sample).to_numpy(), _sample(runs).to_numpy()
     draws = rng.choice(np.append(ours, given), (100_000, len(given)))

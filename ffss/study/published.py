@@ -44,7 +44,13 @@ def runs() -> pd.DataFrame:
 
 
 def chromosomes(table: int | None = None) -> pd.DataFrame:
-    """Return the chromosomes printed in `table` 3 to 7, or else each distinct one in the paper."""
+    """Return the chromosomes that the paper prints, with their published values.
+
+    Parameters
+    ----------
+    table
+        The number of one table, from 3 to 7. By default, each distinct chromosome in the paper.
+    """
     rows = pd.read_csv(DATA / "chromosomes.csv", dtype={"chromosome": str}, index_col="name")
     if table is None:
         return rows.drop_duplicates("chromosome")[["source", "chromosome", "value"]]

@@ -21,7 +21,13 @@ CHOICES = {
 
 
 def tardiness(shop: Shop, chromosome: Chromosome, changes: dict[str, str]) -> float:
-    """The total tardiness of a `shop`'s `chromosome`, with `changes` to our `CHOICES`."""
+    """Return a chromosome's total tardiness under another reading of the paper's model.
+
+    Parameters
+    ----------
+    changes
+        The entries of `CHOICES` to read otherwise, such as {"setup": "never"}.
+    """
     reading = {choice: options[0] for choice, options in CHOICES.items()} | changes
     ready, completion = shop.release.tolist(), [0.0] * len(shop.orders)
     works, batches = shop.processing.T.tolist(), [*shop.batch.T.tolist(), [0.0] * len(ready)]

@@ -15,8 +15,9 @@ from . import published
 
 
 def replay() -> Iteration:
-    """Only chance and the objective are scripted; the operators and all decisions are ours.
+    """Repeat the paper's worked iteration with our own code.
 
+    Only chance and the objective are scripted; the operators and all decisions are ours.
     The paper prints the best of each three neighbours, so the other two count as worse. The
     replay thus cannot test which one is best; `neighbour_choices` does.
     """
@@ -56,7 +57,7 @@ def replay() -> Iteration:
 
 
 def neighbour_choices() -> pd.DataFrame:
-    """Does our decoder pick the neighbours of Table 6?
+    """Test whether our decoder picks the neighbours that Table 6 prints.
 
     A row for each parent whose neighbours differ: how many `choices` it has, the `printed` one
     and `ours`, our decoder's T for both, and whether they are the `same`.

@@ -1,10 +1,10 @@
-"""The checks of notebooks 01 to 13."""
+"""The checks of notebooks 01 to 14."""
 
 import math
 import re
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from itertools import permutations
+from itertools import permutations, product
 from typing import Any
 
 import numpy as np
@@ -290,3 +290,24 @@ def no_heat(cold_search: Callable[..., Chromosome]) -> None:
     expect(3 in moved_from, "Accept a move that leaves T as it is, too.")
     expect(evaluate.spent <= 7, "Evaluate each chromosome once; a race counts calls.")
     expect(np.array_equal(found, chain[5]), "Return the chromosome on which the search ends.")
+
+
+@exercise("14.1")
+def half_fraction(answer: Callable[..., Any]) -> None:
+    for factors in ["a", "b", "c"], ["a", "b", "c", "d"]:
+        coded = pd.DataFrame(product([-1.0, 1.0], repeat=len(factors)), columns=factors)
+        coded["value"] = np.arange(len(coded)) - 3.5
+        found = answer(coded.copy(), factors)
+        expect(
+            isinstance(found, pd.DataFrame) and set(coded) <= set(found),
+            "Return a table with all the columns of the given one, and some of its rows.",
+        )
+        expect(
+            (found[factors].prod(axis=1) == 1).all(),
+            "In some of your rows, the product of the factors' codes is not +1. Multiply the "
+            "columns that `factors` names, and no others.",
+        )
+        expect(
+            found["value"].nunique() == len(found) == len(coded) // 2,
+            f"Of {len(coded)} rows, {len(coded) // 2} belong to the half fraction, each once.",
+        )
