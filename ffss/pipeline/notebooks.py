@@ -41,7 +41,7 @@ ORIGINALS = (
 
 
 def by_number() -> dict[str, Path]:
-    """One notebook for each number, in order. Copies, such as 02_...-Copy1, do not count."""
+    """Return one notebook for each number, in order. Copies, such as 02_...-Copy1, do not count."""
     found: dict[str, Path] = {}
     for path in sorted(FOLDER.glob("*.ipynb")):
         number = path.name[:2]
@@ -51,7 +51,13 @@ def by_number() -> dict[str, Path]:
 
 
 def select(only: list[str]) -> list[Path]:
-    """The notebooks named by number, by name or as "course", in order; without any, DEFAULT."""
+    """Return the paths of the chosen notebooks, in order.
+
+    Parameters
+    ----------
+    only
+        Numbers, names, or the word "course". An empty list chooses the paper's notebooks.
+    """
     known = by_number()
     if not only:
         return [path for number, path in known.items() if number in DEFAULT]
@@ -79,7 +85,7 @@ class Cell(NamedTuple):
 
 
 def code_cells(path: Path) -> list[Cell]:
-    """The code cells of a notebook."""
+    """Return the code cells of a notebook."""
     try:
         return [
             Cell(f"<{path.stem}, cell {k}>", "".join(c["source"]), c["metadata"].get("tags", []))

@@ -1,6 +1,6 @@
 """Executed notebooks as linked web pages with an index. A page needs no script and no network."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from html import escape, unescape
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
@@ -16,15 +16,22 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from ..files.writing import write_files
+from .contents import TITLE, contents
 from .execution import is_plumbing
+from .gallery import Row
 
-TITLE = "Scheduling a flexible flow shop"
 
+def write_pages(paths: list[Path], folder: Path, rows: Sequence[Row] = ()) -> Path:
+    """Write a page for each notebook and an index, and return the path of the index.
 
-def write_pages(paths: list[Path], folder: Path) -> Path:
-    """Write a page per notebook and an index, and return the path of the index."""
+    Parameters
+    ----------
+    rows
+        The rows of the gallery, which the index lists too.
+    """
     books = {path.stem: nbformat.read(path, as_version=4) for path in paths}
     titles = {stem: _title(book) or stem for stem, book in books.items()}
+    index = new_markdown_cell(contents(books, titles, rows), id="contents")
     links = [f"[{title}](<{stem}.html>)" for stem, title in titles.items()]
     for k, book in enumerate(books.values()):
         ways = ["[Contents](index.html)"]
@@ -34,8 +41,8 @@ def write_pages(paths: list[Path], folder: Path) -> Path:
             ways.append(f"Next: {links[k + 1]}")
         top, bottom = (new_markdown_cell(" | ".join(ways), id=end) for end in ("top", "bottom"))
         book.cells = [top, *book.cells, bottom]
-    contents = f"# {TITLE}\n\n" + "\n".join(f"- {link}" for link in links)
-    books["index"] = new_notebook(cells=[new_markdown_cell(contents, id="contents")])
+        book.metadata.pop("widgets", None)  # they need scripts, so a page shows their text
+    books["index"] = new_notebook(cells=[index])
 
     exporter = _exporter(books)
     pages = {}

@@ -21,7 +21,7 @@ Entries = dict[str, dict[str, Any]]  # by the notebook's name
 
 
 def load(out: Path) -> Entries:
-    """The entries of the record in `out`; none if it has no record yet."""
+    """Read the entries of a folder's record. A folder without a record has none."""
     path = out / NAME
     try:
         record = json.loads(path.read_text(encoding="utf-8"))
@@ -38,7 +38,15 @@ def load(out: Path) -> Entries:
 
 
 def entry(parameters: dict[str, Any], files: list[str], gallery: dict[str, str]) -> dict[str, Any]:
-    """The entry for a run that has just ended. `gallery` has its rows of the gallery."""
+    """Make the entry for a run that has just ended.
+
+    Parameters
+    ----------
+    files
+        The names of the results that the notebook wrote.
+    gallery
+        For each file that the notebook compared with the paper, what it said.
+    """
     versions = {"python": platform.python_version()}
     for name in PACKAGES:
         with suppress(PackageNotFoundError):  # conda installs some without their metadata
@@ -57,7 +65,7 @@ def _plain(value: object) -> object:
 
 
 def content(entries: Entries) -> bytes:
-    """The file that holds `entries`."""
+    """Return the content of the file that holds these entries."""
     record = {"format": FORMAT, "notebooks": dict(sorted(entries.items()))}
     return (json.dumps(record, indent=1) + "\n").encode()
 

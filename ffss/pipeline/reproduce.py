@@ -13,13 +13,26 @@ from ..interrupts import ctrl_c_waits
 from ..model.errors import InputError, require_choice
 from ..model.timing import MODELS
 from . import gallery, notebooks, parameters, record
-from .execution import Kernel, execute
+from .execution import execute, rename_folder
+from .kernel import Kernel
 
 MOST_AT_ONCE = 4  # the long notebooks have worker processes of their own
 
 
 def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bool) -> None:
-    """Check everything that can be checked, then run the selected notebooks into `out`."""
+    """Check the request, and then run the selected notebooks.
+
+    Parameters
+    ----------
+    out
+        The folder that gets the executed notebooks and their results.
+    only
+        The notebooks to run, by number or name. If there are none, the paper's notebooks run.
+    given
+        The name and the text of each parameter to set.
+    html
+        Whether to write web pages too.
+    """
     paths = notebooks.select(only)
     values = parameters.parse(given, paths)
     require_choice("model", values.get("model", "paper"), MODELS)
@@ -44,7 +57,8 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
         # Earlier runs' notebooks keep their pages, but the solutions appear only on request.
         listed = [p for n, p in notebooks.by_number().items() if n not in notebooks.SOLUTIONS]
         made = [out / "notebooks" / path.name for path in sorted({*listed, *paths})]
-        index = write_pages([path for path in made if path.exists()], out / "html")
+        rows = gallery.rows(record.load(out))
+        index = write_pages([path for path in made if path.exists()], out / "html", rows)
         print(f"The pages begin at {index}.")
 
 
@@ -82,7 +96,8 @@ def _run(path: Path, values: dict[str, Any], out: Path, kernel: Kernel) -> float
     changed = parameters.taken_by(settings, values)
     without = "published" if changed.get("shop") else ""
     with staging(out) as aside:
-        notebook = execute(path, changed, aside.absolute(), kernel, without)
+        notebook = execute(path, changed, aside.resolve(), kernel, without)
+        rename_folder(notebook, aside.resolve(), out / "results")
         made = [file for file in sorted(aside.rglob("*")) if file.is_file()]
         results = {file.relative_to(aside).as_posix(): file.read_bytes() for file in made}
 
@@ -93,7 +108,7 @@ def _run(path: Path, values: dict[str, Any], out: Path, kernel: Kernel) -> float
     contents[f"notebooks/{path.name}"] = (nbformat.writes(notebook) + "\n").encode()
     if any(is_input(out / name) for name in contents):
         raise InputError(f"{values['shop']}: this is the input file; choose another --out")
-    entry = record.entry(settings | changed, list(results), gallery.rows(notebook))
+    entry = record.entry(settings | changed, list(results), gallery.comparisons(notebook))
 
     with record.locked(out):
         entries = record.load(out)
@@ -101,6 +116,7 @@ def _run(path: Path, values: dict[str, Any], out: Path, kernel: Kernel) -> float
         entries[path.stem] = entry
         contents[record.NAME] = record.content(entries)
         write_files(out, contents | gallery.page(out, entries))
+        gallery.remove_if_empty(out, entries)
         current = [name for other in entries.values() for name in other["files"]]
         for file in (out / "results").rglob("*"):  # what an earlier run made and none makes now
             name = file.relative_to(out / "results").as_posix()
