@@ -1,6 +1,8 @@
 """Every check fails its starter and passes its solution; and no mistake makes `check` raise."""
 
 import ast
+import re
+from collections.abc import Callable
 
 import pytest
 from helpers import ROOT
@@ -49,6 +51,28 @@ def test_an_answer_that_does_nothing_is_wrong(label, arguments, cells):
     assert judge(label, *[lambda *args, **keywords: None] * len(arguments)).state == "wrong"
 
 
+@pytest.mark.parametrize(("label", "arguments", "cells"), STARTERS)
+def test_an_answer_of_the_wrong_shape_gets_the_checks_words(label, arguments, cells):
+    for thing in None, "seven", 7, [7, 7], [[7], [7, 7]], {"seven": 7}:
+        for answer in thing, lambda *args, thing=thing, **keywords: thing:
+            for number in len(arguments), len(arguments) + 1:
+                verdict = judge(label, *[answer] * number)
+                assert verdict.state == "wrong" and not re.search(r"\wError", verdict.words)
+
+
+@pytest.mark.parametrize(
+    ("label", "answers", "words"),
+    [
+        ("04.1", ["22", 14], "Answer 1 should be a number, not the text '22'."),
+        ("09.1", [[4.5, 6.5, 3.5]], "It needs 3 answers, but got 1."),
+        ("02.1", [[0.4, 0.4, 0.2, 0], 0.3], "Answer 2 should be a list of numbers, not 0.3."),
+        ("05.1", [lambda groups: (13.5, 0.02)], "returned (13.5, 0.02), which is not the kind"),
+    ],
+)
+def test_the_wrong_shape_is_named(label, answers, words):
+    assert words in judge(label, *answers).words
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("label", "arguments", "cells"), SOLUTIONS)
 def test_the_solution_is_right(label, arguments, cells):
@@ -56,7 +80,7 @@ def test_the_solution_is_right(label, arguments, cells):
     assert verdict.state == "right", verdict.words
 
 
-def doubling(double):
+def doubling(double: Callable[[int], int]):
     expect(double(4) + 0 == 8, "Twice 4 is 8.")
 
 
@@ -76,8 +100,10 @@ def divides(x):
         (..., "not done yet"),
         (lambda x: x, "Twice 4 is 8."),
         (divides, "In divides, the line `return x / 0` raised ZeroDivisionError"),
-        (lambda x: None, "return the kind of value"),
-        (lambda: 8, "take the arguments"),
+        (lambda x: None, "returns nothing. Is a `return` missing?"),
+        (lambda x: [8], "should return a number, not [8]."),
+        (lambda: 8, "should take 1 argument, as in the starter"),
+        (8, "The answer should be a function"),
         (lambda x: exit(), "SystemExit"),
     ],
 )

@@ -21,6 +21,7 @@ their call of `check`. So that it need not run the notebooks, an answer uses onl
 could lend: imports, functions and CONSTANTS, but no variables such as `shop`.
 
 A check passes the same kinds of things as the notebook does, so that a right answer runs in both.
+Its annotations say what kind of thing each answer is, and `kinds` words a mistake from them.
 """
 
 import io
@@ -36,6 +37,7 @@ from ...model.errors import InputError
 from ...model.shop import Shop
 from ...study.races import BudgetSpent, Evaluator
 from ..display import say
+from .kinds import Trial
 
 Check = Callable[..., None]
 _CHECKS: dict[str, Check] = {}
@@ -76,64 +78,82 @@ def exercise(*labels: str) -> Callable[[Check], Check]:
 
 
 def expect(condition: object, otherwise: str) -> None:
-    """End a check with the words `otherwise`, unless the condition holds."""
+    """End a check with the given words, unless the condition holds."""
     if not condition:
         raise Wrong(otherwise)
 
 
 def near(found: float, right: float, within: float = 0.01) -> bool:
-    """Whether a number is right, by default to two decimals."""
+    """Tell whether a number is right, by default to two decimals."""
     return math.isclose(found, right, abs_tol=within)
 
 
 def expect_near(found: float, right: float, what: str, why: str, within: float = 0.01) -> None:
-    """End a check unless the number `what` is right, with both numbers and the hint `why`."""
+    """End a check unless a number is right, and then give both numbers.
+
+    Parameters
+    ----------
+    what
+        The name of the number, with which the message begins.
+    why
+        A hint, with which the message ends.
+    """
     expect(near(found, right, within), f"{what} should be {right:g}, not {found:g}. {why}")
 
 
 def checks() -> dict[str, Check]:
-    """The checks, by label."""
+    """Return the checks, by label."""
     from . import course, paper  # noqa: F401 - they register their checks
 
     return _CHECKS
 
 
 def check(label: str, *answers: Any) -> None:
-    """Say whether the `answers` to the exercise `label` are not done yet, wrong or right."""
+    """Say whether an exercise is not done yet, wrong or right.
+
+    Parameters
+    ----------
+    label
+        The notebook's number and the exercise's number, such as "01.2".
+    answers
+        The values or functions that the exercise asks for. `...` stands for one not given yet.
+    """
     say(judge(label, *answers).words)
 
 
 def judge(label: str, *answers: Any) -> Verdict:
-    """The verdict that `check` shows. What the answer prints on the way is dropped."""
+    """Return the verdict that `check` shows. What the answer prints on the way is dropped."""
     if label not in checks():
         raise InputError(f"exercise {label!r} has no check; these have: {', '.join(_CHECKS)}")
     not_done = Verdict("not done", f"Exercise {label} is not done yet.")
     if any(answer is ... for answer in answers):
         return not_done
+    trial = Trial(_CHECKS[label], answers)
     try:
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-            _CHECKS[label](*answers)
+            _CHECKS[label](*trial.watched)
     except (Exception, SystemExit, BudgetSpent) as error:
         cause: BaseException = error
         while cause.__cause__:  # `gats` and `race` wrap the errors of the functions they call
             cause = cause.__cause__
         if isinstance(cause, NotImplementedError):
             return not_done
-        fault = str(error) if isinstance(error, Wrong) else _explain(cause, answers)
+        fault = trial.wrong_answer()
+        if not fault:
+            fault = str(error) if isinstance(error, Wrong) else _explain(cause, trial)
         return Verdict("wrong", f"Exercise {label} is not right yet. {fault}")
     return Verdict("right", f"Exercise {label} is right.")
 
 
-def _explain(error: BaseException, answers: tuple[Any, ...]) -> str:
-    """An error in words, with the student's own line if it came through one."""
+def _explain(error: BaseException, trial: Trial) -> str:
+    """An error in words. Python's own words are given only for what the student's code raised."""
     if isinstance(error, BudgetSpent):
         return "It goes on evaluating when it should have ended."
-    codes = [answer.__code__ for answer in answers if hasattr(answer, "__code__")]
-    own = [(code.co_filename, code.co_name) for code in codes]
+    own = trial.own_functions()
     frames = [f for f in traceback.extract_tb(error.__traceback__) if (f.filename, f.name) in own]
-    what = f"{type(error).__name__}: {error}"
     if frames:
+        what = f"{type(error).__name__}: {error}"
         return f"In {frames[-1].name}, the line `{frames[-1].line}` raised {what}."
     if isinstance(error, InputError):
         return f"It was refused: {error}."
-    return f"Does it take the arguments and return the kind of value asked for? Trying gave {what}."
+    return trial.wrong_result()
