@@ -1,10 +1,16 @@
 """Use a function that another notebook defines, so that each algorithm is written only once."""
 
 import ast
+import builtins
 import linecache
+import re
 import symtable
+import warnings
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
+
+from IPython.core.inputtransformer2 import TransformerManager
 
 from ..model.errors import InputError, require_free_decoding
 from ..pipeline.notebooks import Cell, code_cells, select
@@ -14,22 +20,28 @@ DECODERS = {"decode", "decode_physical", "decode_with_changeovers", "first_come_
             "pass_through", "prove", "solve_mip"}  # fmt: skip
 
 
-class Statement(NamedTuple):
-    """A top-level statement of a cell. `position` counts through the whole notebook."""
-
-    position: int
-    cell: Cell
-    node: ast.stmt
-
-
 def borrow(notebook: str, *names: str) -> Any:
-    """Fetch the functions `names` from a saved `notebook`, without running its experiments.
+    """Fetch functions from a saved notebook, without running its experiments.
 
         decode = borrow("01", "decode")
         neh, descend = borrow("21", "neh", "descend")
 
     A function brings along the imports, functions, classes and CONSTANTS that it uses, also
-    borrowed ones. It may use no other variable of its notebook. Exercises' starters are not lent.
+    borrowed ones. It may use no other variable of its notebook.
+
+    If a name is defined twice, the first definition is lent, so a try further down changes
+    nothing. Magics such as %%time are ignored. Exercises' starters are not lent.
+
+    Parameters
+    ----------
+    notebook
+        The notebook's number, or its name.
+    names
+        The names of the functions.
+
+    Returns
+    -------
+    The function, or a tuple of them if there are several names.
     """
     path = select([str(notebook)])[0]
     cells = [cell for cell in code_cells(path) if "exercise" not in cell.tags]
@@ -39,25 +51,33 @@ def borrow(notebook: str, *names: str) -> Any:
 
 
 def load(cells: list[Cell], names: Iterable[str], where: str) -> dict[str, Any]:
-    """Run the statements that `names` need, and no others. Returns all that they define."""
-    lent, variables = _definitions(cells)
+    """Run only the statements that define some names, and return all that they define.
+
+    Parameters
+    ----------
+    where
+        What messages call the cells, such as "notebook 21".
+    """
+    code = Code(cells, where)
     needed: dict[int, Statement] = {}
     waiting = list(names)
     for name in waiting:
-        if name not in lent:
+        if not code.defines(name):
             raise InputError(f"{where} defines no function {name!r}; is it saved?")
     while waiting:
         name = waiting.pop()
         if name in DECODERS:
             require_free_decoding()
-        statement = lent[name]
+        statement, *later = code.definitions[name]
         if statement.position in needed:
             continue
         needed[statement.position] = statement
+        if any(_differ(statement.node, other.node) for other in later):
+            warnings.warn(f"{where} defines {name} again; the first one is lent", stacklevel=3)
         for used in _globals_used(statement.node):
-            if used in lent:
+            if code.defines(used):
                 waiting.append(used)
-            elif used in variables:
+            elif used in code.variables:
                 raise InputError(
                     f"{name} cannot be borrowed from {where}, as it uses that notebook's "
                     f"variable {used!r}; make that an argument"
@@ -73,26 +93,69 @@ def load(cells: list[Cell], names: Iterable[str], where: str) -> dict[str, Any]:
     return namespace
 
 
-def _definitions(cells: list[Cell]) -> tuple[dict[str, Statement], set[str]]:
-    """The last definition of each name that can be lent, and the notebook's other variables."""
-    lent: dict[str, Statement] = {}
-    variables: set[str] = set()
-    nodes = [(cell, node) for cell in cells for node in _parse(cell)]
-    for position, (cell, node) in enumerate(nodes):
-        symbols = _scope(node).get_symbols()
-        names = [s.get_name() for s in symbols if s.is_assigned() or s.is_imported()]
-        if _can_be_lent(node, names):
-            lent.update(dict.fromkeys(names, Statement(position, cell, node)))
-        else:
-            variables.update(names)
-    return lent, variables
+class Statement(NamedTuple):
+    """A top-level statement of a cell. Its position counts through the whole notebook."""
+
+    position: int
+    cell: Cell
+    node: ast.stmt
 
 
-def _parse(cell: Cell) -> list[ast.stmt]:
+class Code:
+    """A notebook's code, sorted into what can be lent, other variables, and unreadable cells."""
+
+    def __init__(self, cells: list[Cell], where: str) -> None:
+        self.where = where
+        self.definitions: dict[str, list[Statement]] = defaultdict(list)
+        self.variables: set[str] = set()
+        self.unreadable: list[tuple[int, Cell, SyntaxError]] = []
+        position = 0
+        for cell in cells:
+            try:
+                source, nodes = _parse(cell.source)
+                assigned = [_assigned(node) for node in nodes]
+            except SyntaxError as error:
+                self.unreadable.append((position, cell, error))
+                continue
+            for node, names in zip(nodes, assigned):
+                statement = Statement(position, cell._replace(source=source), node)
+                position += 1
+                if _can_be_lent(node, names):
+                    for name in names:
+                        self.definitions[name].append(statement)
+                else:
+                    self.variables.update(names)
+
+    def defines(self, name: str) -> bool:
+        """Tell whether a name can be lent. Refuse if an unreadable cell may hold its definition."""
+        found = self.definitions.get(name)
+        for position, cell, error in self.unreadable:
+            if found:  # but that may be a later try, and this cell the real one
+                definition = rf"^(def |class ){name}\b|^{name} *="
+                hides = position <= found[0].position and re.search(definition, cell.source, re.M)
+            else:
+                hides = re.search(rf"\b{re.escape(name)}\b", cell.source)
+            if hides:
+                first = cell.source.strip().partition("\n")[0]
+                raise InputError(
+                    f"{name} cannot be borrowed from {self.where}, as the cell that begins "
+                    f"{first!r} cannot be read: line {error.lineno}: {error.msg}"
+                )
+        return bool(found)
+
+
+def _parse(source: str) -> tuple[str, list[ast.stmt]]:
+    """A cell as plain Python, and its statements. What %time and cell magics wrap is kept."""
     try:
-        return ast.parse(cell.source).body
-    except SyntaxError:  # a %magic, or a cell that someone is still writing
-        return []
+        return source, ast.parse(source).body
+    except SyntaxError:
+        if source.lstrip().startswith("%%writefile"):  # the code is a file's, not the notebook's
+            return "", []
+    source = re.sub(r"^ *%%.*", "# a cell magic", source, flags=re.M)
+    source = re.sub(r"(?:^|(?<==))( *)%time +", r"\1", source, flags=re.M)
+    # IPython turns each remaining magic, !command or question? into a call on one line.
+    source = re.sub(r"get_ipython\(\)\..*", "None", TransformerManager().transform_cell(source))
+    return source, ast.parse(source).body
 
 
 def _can_be_lent(node: ast.stmt, names: list[str]) -> bool:
@@ -102,14 +165,24 @@ def _can_be_lent(node: ast.stmt, names: list[str]) -> bool:
     return isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef)
 
 
+def _differ(first: ast.stmt, later: ast.stmt) -> bool:
+    """Whether a later definition is worth a warning. Importing a name again is not."""
+    return not isinstance(later, ast.Import | ast.ImportFrom) and ast.dump(first) != ast.dump(later)
+
+
 def _scope(node: ast.stmt) -> symtable.SymbolTable:
     return symtable.symtable(ast.unparse(node), "<cell>", "exec")
 
 
+def _assigned(node: ast.stmt) -> list[str]:
+    return [s.get_name() for s in _scope(node).get_symbols() if s.is_assigned() or s.is_imported()]
+
+
 def _globals_used(node: ast.stmt) -> list[str]:
+    """The names that a statement takes from its notebook. Python's own, such as `sum`, are not."""
     used, scopes = [], [_scope(node)]
     while scopes:
         scope = scopes.pop()
         used += [s.get_name() for s in scope.get_symbols() if s.is_global() and s.is_referenced()]
         scopes += scope.get_children()
-    return used
+    return [name for name in used if not hasattr(builtins, name)]
