@@ -14,7 +14,15 @@ COLUMNS = {"runs": "value, iterations, evaluations", "races": "improvements"}
 
 
 class Checkpoint:
-    """An SQLite file of outcomes by key. Without a path, nothing outlives the object."""
+    """An SQLite file that keeps the outcome of each finished run under a key.
+
+    Parameters
+    ----------
+    path
+        The file. With None, the outcomes are kept in memory only.
+    table
+        "runs" for an experiment, or "races" for a race.
+    """
 
     def __init__(self, path: str | Path | None, table: str = "runs") -> None:
         self.path, self.table = path, table
@@ -43,7 +51,7 @@ class Checkpoint:
                 self.db.execute(f"CREATE TABLE IF NOT EXISTS {table} ({columns})")
 
     def find(self, keys: Iterable[str]) -> dict[str, tuple[Any, ...]]:
-        """The outcomes that are stored under any of `keys`."""
+        """Return the stored outcomes that have one of these keys."""
         query = f"SELECT {COLUMNS[self.table]} FROM {self.table} WHERE key = ?"
         with self._explained("the checkpoint cannot be read"):
             return {key: row for key in keys if (row := self.db.execute(query, [key]).fetchone())}
@@ -56,6 +64,7 @@ class Checkpoint:
             self.db.execute(f"INSERT OR REPLACE INTO {self.table} VALUES ({marks})", row)
 
     def close(self) -> None:
+        """Close the file."""
         self.db.close()
 
     @contextmanager

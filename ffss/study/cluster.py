@@ -13,7 +13,15 @@ WORKER_SECONDS = 60
 
 
 def on_cluster(run: Callable[[Any], Any], tasks: list[Any], address: str) -> Iterator[Any]:
-    """Yield the results as they finish. Dask gives the tasks of a dead worker to the others."""
+    """Run tasks on a Dask cluster, and yield their results as they finish.
+
+    If a worker dies, Dask gives its tasks to the others.
+
+    Parameters
+    ----------
+    address
+        The address of the scheduler, such as "tcp://host:8786".
+    """
     try:
         import distributed
     except ImportError:

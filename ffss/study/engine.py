@@ -7,7 +7,7 @@ import time
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -33,7 +33,15 @@ Outcome = tuple[Any, ...]
 
 
 def run_seed(seed: int | Sequence[int], group: int, replicate: int) -> int:
-    """The seed of one run, independent of all others that come from `seed`."""
+    """Derive the seed of one run, so that its random numbers are independent of the others'.
+
+    Parameters
+    ----------
+    seed
+        The seed of the whole experiment: one or several whole numbers.
+    group, replicate
+        The number of the run's cell or shop, and the number of the run within it.
+    """
     entropy = list(seed) if isinstance(seed, Sequence) else [seed]
     for part in entropy:
         require_whole("seed", part, 0)
@@ -55,9 +63,14 @@ class Engine:
             require_whole("workers", self.workers, 1)
 
     def identity(self, arguments: Mapping[str, Any], otherwise: str) -> str:
-        """How the keys of runs with these arguments begin.
+        """Return the text with which the keys of runs with these arguments begin.
 
         Runs that a later experiment could not recognise for certain are marked as not to be kept.
+
+        Parameters
+        ----------
+        otherwise
+            What tells such runs from the others of this experiment.
         """
         if self.checkpoint:
             try:
@@ -71,7 +84,17 @@ class Engine:
     def run_all(
         self, run: Callable[..., Outcome], tasks: Mapping[str, dict[str, Any]], table: str
     ) -> dict[str, Outcome]:
-        """By key, the outcome of `run(**arguments)` for each task. `table` is the checkpoint's."""
+        """Make every run that the checkpoint lacks, and return all outcomes by key.
+
+        Parameters
+        ----------
+        run
+            The function that makes one run.
+        tasks
+            The arguments of each run, by key.
+        table
+            The checkpoint's table: "runs" or "races".
+        """
         store = Checkpoint(self.checkpoint, table)
         with closing(store), bar(len(tasks), "runs", self.progress) as shown:
             done = store.find(tasks)
@@ -113,7 +136,25 @@ def _locally(run: Callable[[Task], Any], tasks: list[Task], workers: int | None)
         pool = joblib.Parallel(
             workers or -1, return_as="generator_unordered", initializer=len, initargs=(_edits(),)
         )
-        yield from pool(joblib.delayed(run)(task) for task in todo)
+        with _safe_path():
+            yield from pool(joblib.delayed(run)(task) for task in todo)
+
+
+@contextmanager
+def _safe_path() -> Iterator[None]:
+    """Keep the user's files, such as a random.py, from hiding real modules while workers start.
+
+    Once started, a worker takes over our `sys.path`, and so finds the user's modules as we do.
+    """
+    before = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            os.environ.pop("PYTHONSAFEPATH", None)
+        else:
+            os.environ["PYTHONSAFEPATH"] = before
 
 
 def _edits() -> list[tuple[str, int]]:

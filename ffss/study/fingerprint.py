@@ -31,15 +31,20 @@ class Incomparable(Exception):
 
 
 def source_digest() -> str:
-    """A digest of this package's files as they are now, and of NumPy's version."""
+    """Return a digest of this package's files as they are now, and of NumPy's version."""
     paths = sorted(PACKAGE.rglob("[!.]*.py"))  # not the ._name.py that macOS leaves on some drives
     return _digest([np.__version__, [path.read_text(encoding="utf-8") for path in paths]])
 
 
 def fingerprint(thing: object) -> str:
-    """A digest of data or functions that is the same in every process. May raise `Incomparable`.
+    """Return a digest of data or functions that is the same in every process.
 
     A function counts with its code, defaults, closure and the globals that it uses.
+
+    Raises
+    ------
+    Incomparable
+        If the thing could behave differently next time and still have the same digest.
     """
     try:
         return _digest(_describe(thing, {}))
