@@ -14,7 +14,7 @@ test: .venv/ready-dev
 test-fast: .venv/ready-dev
 	$(BIN)/pytest -m "not slow and not browser" $(ARGS)
 
-## Try the explorer in JupyterLab. Needs Chromium on PATH, or its path in CHROMIUM.
+## Try JupyterLab and the web pages in a browser. Needs Chromium on PATH, or its path in CHROMIUM.
 test-browser: .venv/ready-dev
 	$(BIN)/pytest -m browser -n 0 $(ARGS)
 
@@ -23,8 +23,10 @@ lint: .venv/ready-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+## The root is the project, so that links to docs/ open. Terminals find ffss, and start in notebooks/.
 lab: .venv/ready
-	$(BIN)/jupyter lab notebooks $(ARGS)
+	cd notebooks && PATH="$(abspath $(BIN)):$$PATH" jupyter lab --ServerApp.root_dir=.. \
+		--FileContentsManager.preferred_dir=notebooks $(ARGS)
 
 ## Rewrite the committed notebooks/ and results/.
 refresh: .venv/ready

@@ -1,5 +1,6 @@
 """Step through a GATS run with sliders."""
 
+import base64
 from html import escape
 from typing import Any
 
@@ -18,6 +19,15 @@ from ..search.iteration import Member
 from ..search.result import Result
 from .display import genes_html, html, listing, picture, say
 
+STILL = "This is a still picture. Run the notebook in JupyterLab to get the sliders."
+# Sliders live only as long as their kernel. In a reopened notebook, JupyterLab puts an error in
+# their place. These rules show the still picture there instead, and hide it beside live sliders.
+EITHER = """<style>
+.jp-OutputArea:has(.ffss-sliders) .ffss-still,
+.jp-OutputArea:has(.ffss-still):not(:has(.ffss-sliders))
+[data-mime-type="application/vnd.jupyter.widget-view+json"] { display: none; }
+</style>"""
+
 
 def explore(
     shop: Shop,
@@ -29,14 +39,23 @@ def explore(
 ) -> None:
     """Step through a run of GATS with sliders, or show a picture where nobody can move them.
 
-    `shop`, `population`, `crossover`, `mutation`, `seed` and `settings` go to `ffss.gats`.
+    Parameters
+    ----------
+    shop
+        The shop to schedule.
+    population, crossover, mutation, seed
+        The settings of `ffss.gats` at which the sliders begin.
+    settings
+        Further arguments of `ffss.gats`, which stay fixed.
     """
     result = gats(shop, population, crossover, mutation, seed=seed, **settings)
+    last_gain = max(1, int(result.history["best"].argmin()))
+    members, drawing = _population(result, last_gain), _charts(result, last_gain)
+    description = "Convergence, and the Gantt chart of the best member"
     if not live_notebook():
-        say("This is a still picture. Run the notebook in JupyterLab to get the sliders.")
-        last_gain = max(1, int(result.history["best"].argmin()))
-        html(_population(result, last_gain), f"The population after iteration {last_gain}")
-        picture(_charts(result, last_gain), "Convergence, and the Gantt chart of the best member")
+        say(STILL)
+        html(members, f"The population after iteration {last_gain}")
+        picture(drawing, description)
         return
 
     import ipywidgets as w
@@ -71,7 +90,10 @@ def explore(
     iteration.observe(draw, "value")
     draw()
     knobs = w.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
-    display(w.VBox([knobs, iteration, table, charts]))
+    display(w.VBox([knobs, iteration, table, charts]).add_class("ffss-sliders"))
+    address = f"data:image/png;base64,{base64.b64encode(drawing).decode()}"
+    still = f'<p>{STILL}</p>{members}<img src="{address}" alt="{description}">'
+    html(f'{EITHER}<div class="ffss-still">{still}</div>', STILL)
 
 
 def _members(result: Result, k: int) -> list[Member]:
