@@ -1,3 +1,5 @@
+import os
+import shutil
 import signal
 
 import matplotlib
@@ -5,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 import ffss
+from ffss.pipeline import notebooks
 
 # A shell starts background jobs with Ctrl-C ignored, but some tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -22,6 +25,28 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(scope="session")
 def case():
     return ffss.case_study()
+
+
+@pytest.fixture
+def copies(tmp_path, monkeypatch):
+    """A folder with copies of the notebooks, which this process uses in place of the real ones."""
+    folder = shutil.copytree(notebooks.FOLDER, tmp_path / "notebooks")
+    monkeypatch.setattr(notebooks, "FOLDER", folder)
+    return folder
+
+
+@pytest.fixture
+def browser():
+    from playwright.sync_api import expect, sync_playwright
+
+    found = shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = os.environ.get("CHROMIUM") or found
+    assert chromium, "install Chromium, or set CHROMIUM to its path"
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    expect.set_options(timeout=60_000)
+    with sync_playwright() as playwright:
+        yield (started := playwright.chromium.launch(executable_path=chromium, args=quiet))
+        started.close()
 
 
 @pytest.fixture(autouse=True)

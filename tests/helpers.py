@@ -1,16 +1,18 @@
-"""Random shops, and answers worked out without the package."""
+"""Running the command, editing notebooks, random shops, and answers worked out independently."""
 
 import os
 import signal
 import subprocess
 import sys
 import time
-from contextlib import chdir
+from contextlib import chdir, contextmanager
 from itertools import permutations, product
 from pathlib import Path
 
+import nbformat
 import numpy as np
 from hypothesis import strategies as st
+from nbformat.v4 import new_code_cell
 
 import ffss
 from ffss.cli import main
@@ -63,6 +65,25 @@ def wait_until(condition, process):
     while not condition():
         assert process.poll() is None, process.stderr.read()
         time.sleep(0.05)
+
+
+@contextmanager
+def editing(folder, number):
+    """Open the notebook of this number in a folder, and save it afterwards."""
+    (path,) = folder.glob(f"{number}_*.ipynb")
+    book = nbformat.read(path, 4)
+    yield book
+    nbformat.write(book, path)
+
+
+def cell_with(book, code):
+    """The first code cell that holds this code."""
+    return next(cell for cell in book.cells if cell.cell_type == "code" and code in cell.source)
+
+
+def add_cells(folder, number, *sources):
+    with editing(folder, number) as book:
+        book.cells += map(new_code_cell, sources)
 
 
 def random_shop(seed, orders, stations):

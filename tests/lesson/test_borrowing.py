@@ -1,12 +1,15 @@
 import inspect
+import re
 
 import joblib
 import nbformat
 import pytest
+from helpers import add_cells, cell_with, editing
 from nbformat.v4 import new_code_cell, new_notebook
 
 import ffss
 from ffss.lesson import borrow, borrowing
+from ffss.pipeline import notebooks
 
 BOOKS = {
     "31": [
@@ -25,7 +28,7 @@ BOOKS = {
 }
 
 
-@pytest.fixture(autouse=True)
+@pytest.fixture
 def books(tmp_path, monkeypatch):
     for number, sources in BOOKS.items():
         cells = [new_code_cell(source) for source in sources]
@@ -36,13 +39,13 @@ def books(tmp_path, monkeypatch):
     monkeypatch.setattr(borrowing, "select", lambda only: [tmp_path / f"{only[0]}_book.ipynb"])
 
 
-def test_a_function_comes_with_what_it_uses_and_nothing_else_runs():
+def test_a_function_comes_with_what_it_uses_and_nothing_else_runs(books):
     side, fence = borrow("31", "side", "fence")
     assert (side(9), fence(9)) == (3, 12)
     assert inspect.getsource(side) == "def side(area):\n    return math.sqrt(area)\n"
 
 
-def test_a_function_that_borrows_in_turn_runs_in_worker_processes():
+def test_a_function_that_borrows_in_turn_runs_in_worker_processes(books):
     price = borrow("32", "price")
     assert joblib.Parallel(2)(joblib.delayed(price)(area) for area in (1, 4)) == [40, 80]
 
@@ -51,6 +54,81 @@ def test_a_function_that_borrows_in_turn_runs_in_worker_processes():
     ("name", "words"),
     [("gate", "notebook 31 defines no function 'gate'"), ("indirect", "orders .* variable 'shop'")],
 )
-def test_what_cannot_be_lent_is_refused_by_name(name, words):
+def test_what_cannot_be_lent_is_refused_by_name(books, name, words):
     with pytest.raises(ffss.InputError, match=words):
         borrow("31", name)
+
+
+def makespan_of_neh():
+    """NEH on Taillard's first shop, for which 1286 is published."""
+    neh, shops = borrow("21", "neh", "TAILLARD")
+    evaluate = ffss.study.Evaluator(shops["ta001"], objective="makespan")
+    neh(shops["ta001"], evaluate)
+    return evaluate.best
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "%%time\nCELL",
+        "\n%%capture output\n%%timeit -n 1\nCELL",
+        "CELL\n%timeit -n 3 neh(shop, evaluate)",
+        "%load_ext autoreload\n!ls\nCELL\nneh?\nfiles = !dir\ntook = %time len([])",
+        "CELL\nfor k in range(3):\n    %time print(k)",
+    ],
+)
+def test_magics_do_not_matter(copies, typed):
+    with editing(copies, "21") as book:
+        for code in "def neh(", "TAILLARD =", "import ffss":
+            cell = cell_with(book, code)
+            cell.source = typed.replace("CELL", cell.source)
+    assert makespan_of_neh() == 1286
+
+
+def test_a_magic_inside_a_function_does_not_matter(copies):
+    add_cells(copies, "21", "def twice(x):\n    %pwd\n    %time y = 2 * x\n    return y")
+    assert borrow("21", "twice")(4) == 8
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "scratch",
+    [
+        "len = range = min = list = 3",
+        "from math import *\nfrom os import path as np\nfrom random import random as range",
+        "neh = None",
+        "def neh(shop:",
+        "%%bash\nls -l | wc 'neh",
+        "nonlocal neh",
+    ],
+)
+def test_a_scratch_cell_does_not_matter(copies, scratch):
+    add_cells(copies, "21", scratch)
+    assert makespan_of_neh() == 1286
+
+
+def test_a_second_definition_is_pointed_out_and_not_lent(copies):
+    add_cells(copies, "21", "def neh(shop, evaluate):\n    return evaluate(range(20))")
+    with pytest.warns(UserWarning, match="notebook 21 defines neh again"):
+        assert makespan_of_neh() == 1286
+
+
+@pytest.mark.parametrize("code", ["def neh(", "def placings(", "import ffss"])
+@pytest.mark.parametrize("scratch", ["", "def neh(shop, evaluate): ...\ndef placings(): ..."])
+def test_a_cell_that_cannot_be_read_is_named(copies, code, scratch):
+    add_cells(copies, "21", scratch)
+    with editing(copies, "21") as book:
+        cell = cell_with(book, code)
+        cell.source += "\nprint(1"
+    lines = cell.source.splitlines()
+    with pytest.raises(ffss.InputError) as refusal:
+        makespan_of_neh()
+    assert f"begins {lines[0]!r} cannot be read: line {len(lines)}: '('" in str(refusal.value)
+
+
+def test_what_the_notebooks_borrow_is_defined_once(recwarn):
+    for path in notebooks.by_number().values():
+        for cell in notebooks.code_cells(path):
+            for call in re.findall(r"^[\w, ]+ = (borrow\([^)]*\))", cell.source, re.MULTILINE):
+                eval(call)
+    assert [str(w.message) for w in recwarn if "again" in str(w.message)] == []

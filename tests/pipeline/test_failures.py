@@ -2,6 +2,7 @@
 
 import json
 import os
+import socket
 import threading
 
 import nbformat
@@ -9,10 +10,11 @@ import psutil
 import pytest
 from helpers import finish, start_ffss, wait_until
 from jupyter_client.channels import HBChannel
+from jupyter_client.provisioning import LocalProvisioner
 from nbformat.v4 import new_code_cell, new_notebook
 
 from ffss.cli import main
-from ffss.pipeline import execution, notebooks, record
+from ffss.pipeline import execution, kernel, notebooks, record
 
 pytestmark = pytest.mark.slow
 
@@ -182,6 +184,32 @@ def test_a_kernel_that_cannot_start_tells_why(folder, capfd, monkeypatch):
     assert main(["reproduce"]) == 1
     error = capfd.readouterr().err
     assert "could not start" in error and "No module named 'a_missing_package'" in error
+
+
+@pytest.mark.parametrize("channel", ["shell", "iopub"])
+def test_another_program_may_take_a_port_while_the_kernel_starts(monkeypatch, capfd, channel):
+    launch = LocalProvisioner.launch_kernel
+    with socket.socket() as other:
+
+        async def launch_too_late(self, *arguments, **options):
+            other.bind(("127.0.0.1", self.connection_info[f"{channel}_port"]))
+            return await launch(self, *arguments, **options)
+
+        monkeypatch.setattr(LocalProvisioner, "launch_kernel", launch_too_late)
+        book("01_a", "1")
+        assert main(["reproduce"]) == 0
+        assert other.getsockname()[1] > 0 and capfd.readouterr().err == ""
+
+
+def test_a_kernel_that_never_answers_is_ended(capfd, monkeypatch):
+    monkeypatch.setattr(kernel, "START", "import time; time.sleep(300)")
+    monkeypatch.setattr(kernel, "PATIENCE", 0.5)
+    before = set(psutil.Process().children())
+    book("01_a")
+    assert main(["reproduce"]) == 1
+    error = capfd.readouterr().err
+    assert "could not start: the kernel did not answer" in error and error.count("\n") == 1
+    assert psutil.wait_procs(set(psutil.Process().children()) - before, timeout=60)[1] == []
 
 
 def test_a_timeout_is_no_write_error(capfd, monkeypatch):

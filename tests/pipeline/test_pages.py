@@ -1,16 +1,15 @@
 """The web pages, made from the committed notebooks and from one that is written to be awkward."""
 
-import os
 import re
-import shutil
 from urllib.parse import unquote
 
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
+from helpers import ROOT
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from ffss.pipeline import notebooks
+from ffss.pipeline import gallery, notebooks, record
 from ffss.pipeline.pages import write_pages
 
 pytestmark = pytest.mark.slow
@@ -39,7 +38,8 @@ def folder(tmp_path_factory):
     ]
     nbformat.write(new_notebook(cells=cells), folder / "30_awkward (1).ipynb")
     ours = [path for n, path in notebooks.by_number().items() if n not in notebooks.SOLUTIONS]
-    write_pages([*ours, folder / "30_awkward (1).ipynb"], folder / "html")
+    rows = gallery.rows(record.load(ROOT))
+    write_pages([*ours, folder / "30_awkward (1).ipynb"], folder / "html", rows)
     return folder / "html"
 
 
@@ -63,6 +63,16 @@ def test_no_link_dangles(pages):
             target = pages[unquote(file) or name]
             assert not place or target.find(id=[place, unquote(place)]), (name, link)
     assert len(pages["index.html"].select("li a")) == len(pages) - 1
+
+
+def test_the_index_names_the_paper_and_leads_to_each_table_and_figure(pages):
+    index = pages["index.html"]
+    assert "Nguyen Nhu" in index.text and index.select("a[href$='bijomrp.2023.14']")
+    links = [link for link in index.select("dt a") if "pooled" not in link.text]
+    assert [link.text for link in links] == gallery.IN_THE_PAPER
+    for link in links:
+        file, _, place = link["href"].partition("#")
+        assert pages[file].find(id=place).text.startswith(f"{link.text}:")
 
 
 def test_every_formula_of_ours_is_understood(pages):
@@ -92,29 +102,55 @@ def test_awkward_markdown(pages):
 
 
 @pytest.mark.browser
-def test_chromium_draws_the_formulas_without_a_network(folder):
-    from playwright.sync_api import sync_playwright
+def test_chromium_draws_the_formulas_without_a_network(folder, browser):
+    page = browser.new_page(offline=True)
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    files = sorted(folder.iterdir(), key=lambda path: "awkward" in path.name)
+    for file in files:
+        page.goto(file.as_uri())
+        for formula in page.locator("math").all():
+            assert formula.bounding_box()["height"] > 0, file.name
+    assert len(requests) == len(files)
 
-    found = shutil.which("chromium") or shutil.which("chromium-browser")
-    chromium = os.environ.get("CHROMIUM") or found
-    assert chromium, "install Chromium, or set CHROMIUM to its path"
-    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium, args=quiet).new_page(
-            offline=True
-        )
-        requests = []
-        page.on("request", lambda request: requests.append(request.url))
-        files = sorted(folder.iterdir(), key=lambda path: "awkward" in path.name)
-        for file in files:
-            page.goto(file.as_uri())
-            for formula in page.locator("math").all():
-                assert formula.bounding_box()["height"] > 0, file.name
-        assert len(requests) == len(files)
+    above, below = (part.bounding_box() for part in page.locator("mfrac > *").all())
+    assert above["y"] + above["height"] <= below["y"]
+    assert page.get_by_text(USERS_TEXT).first.is_visible()
+    assert not page.get_by_text("by_tag").is_visible()
+    page.get_by_text("Show the code").first.click()
+    assert page.get_by_text("by_tag").is_visible()
 
-        above, below = (part.bounding_box() for part in page.locator("mfrac > *").all())
-        assert above["y"] + above["height"] <= below["y"]
-        assert page.get_by_text(USERS_TEXT).first.is_visible()
-        assert not page.get_by_text("by_tag").is_visible()
-        page.get_by_text("Show the code").first.click()
-        assert page.get_by_text("by_tag").is_visible()
+
+# Lists each table or block of text that has an edge which no scrolling brings onto the screen.
+CUT_OFF = """() => {
+  document.querySelectorAll("details").forEach(folded => folded.open = true);
+  const hidden = (thing, side) => {
+    const boxes = [];
+    for (let box = thing; box !== document.body; box = box.parentElement) boxes.push(box);
+    const overflow = box => getComputedStyle(box).overflowX;
+    for (const box of boxes.filter(box => ["auto", "scroll"].includes(overflow(box))))
+      box.scrollLeft = side * 1e6;
+    const text = document.createRange();
+    text.selectNodeContents(thing);
+    const edge = text.getBoundingClientRect()[side ? "right" : "left"];
+    const frames = boxes.filter(box => overflow(box) !== "visible");
+    return [...frames.map(box => box.getBoundingClientRect()), {left: 0, right: 390}]
+      .some(frame => edge < frame.left - 1 || edge > frame.right + 1);
+  };
+  return [...document.querySelectorAll("table, pre, dd")]
+    .filter(thing => thing.textContent.trim() && (hidden(thing, 0) || hidden(thing, 1)))
+    .map(thing => thing.textContent.trim().slice(0, 40));
+}"""
+
+
+@pytest.mark.browser
+def test_every_table_and_code_cell_can_be_read_on_a_phone(folder, browser):
+    page = browser.new_page(viewport={"width": 390, "height": 800}, offline=True)
+    for file in sorted(folder.iterdir()):
+        page.goto(file.as_uri())
+        assert page.evaluate(CUT_OFF) == [], file.name
+        assert page.evaluate("document.documentElement.scrollWidth") <= 390, file.name
+
+    page.goto((folder / "04_one_run_and_ten.html").as_uri())
+    page.add_style_tag(content=".jp-OutputArea-output, .jp-InputArea-editor {overflow: hidden}")
+    assert page.evaluate(CUT_OFF), "the test should notice what is cut off"

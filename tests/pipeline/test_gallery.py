@@ -1,0 +1,74 @@
+"""The gallery and the index of the pages list what the runs have made, in the paper's order."""
+
+import re
+
+import pytest
+from bs4 import BeautifulSoup
+from helpers import add_cells, editing, reproduce
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from ffss.pipeline import gallery
+
+SINGLE = ["figure_3_main_effects.png", "figure_2_anova.csv", "table_10_levels.csv"]
+POOLED = ["figure_5_main_effects_pooled.png", "figure_2_anova_pooled.csv"]
+
+
+def labels(page):
+    return re.findall(r"^\| (.*?) \| \[", page, re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "made, listed",
+    [
+        ({"05_a": SINGLE}, "Table 10; Figure 2; Figure 3"),
+        ({"08_b": POOLED}, "Figure 2, pooled; Figure 5, pooled"),
+        (
+            {"05_a": ["my plot.png", *SINGLE], "08_b": POOLED},
+            "Table 10; Figure 2; Figure 2, pooled; Figure 3; Figure 5, pooled; my plot.png",
+        ),
+    ],
+)
+def test_a_pooled_twin_stands_under_its_single_design(tmp_path, made, listed):
+    entries = {
+        name: {"files": own, "gallery": dict.fromkeys(own, "")} for name, own in made.items()
+    }
+    assert "; ".join(labels(gallery.page(tmp_path, entries)[gallery.NAME].decode())) == listed
+
+
+def test_a_figure_in_two_formats_has_one_row():
+    entries = {"04_a": {"files": ["figure_1_gantt.pdf", "figure_1_gantt.png"]}}
+    assert [row.file for row in gallery.rows(entries)] == ["figure_1_gantt.png"]
+
+
+@pytest.mark.slow
+def test_the_gallery_drops_the_tables_that_a_run_on_another_shop_deletes(tmp_path):
+    (tmp_path / "shop.csv").write_text("order,due,A,B\nw,2,2,2\nx,3,1,2\ny,3,2,1\nz,5,4,3\n")
+    page = tmp_path / "output/results/README.md"
+    reproduce(tmp_path, "--only", "03")
+    assert "Table 4" in labels(page.read_text("utf-8"))
+    reproduce(tmp_path, "--only", "03", "-p", "shop", "shop.csv")
+    assert not list(page.parent.glob("table_*")) and not page.exists()
+
+
+@pytest.mark.slow
+def test_the_index_gives_the_verdict_as_text_and_finds_a_twins_heading(copies, tmp_path):
+    verdict = ["It holds: p < 0.001 & <b>more</b>.", "It costs $1 or $2, *roughly*."]
+    add_cells(copies, "02", f"from ffss.lesson import say\nsay('Verdict', verdict={verdict})")
+    with editing(copies, "02") as book:
+        compare = "lesson.compared('table_03_pooled.csv', 'Much the same.')"
+        book.cells += [
+            new_markdown_cell("## Before\n\nText.\n\n### Many runs, pooled?\n\nText."),
+            new_code_cell(f"lesson.save_members([], 'table_03_pooled')\n{compare}"),
+            new_markdown_cell("## After"),
+        ]
+    reproduce(tmp_path, "--only", "02", "--html")
+
+    def page(name):
+        return BeautifulSoup((tmp_path / "output/html" / name).read_bytes(), "html.parser")
+
+    index = page("index.html")
+    assert [item.text for item in index.select("li")][:2] == verdict
+    single, twin = index.select("dt a")
+    assert (single.text, twin.text) == ("Table 3", "Table 3, pooled")
+    file, _, place = twin["href"].partition("#")
+    assert page(file).find(id=place).text.startswith("Many runs, pooled?")
