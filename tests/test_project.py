@@ -91,17 +91,24 @@ def test_the_readmes_verdict_is_the_computed_one():
         return pd.read_csv(ROOT / f"results/{name}.csv", index_col=key)
 
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    grades = table("verdict", "claim")["verdict"]
-    assert set(grades.filter(regex="beats LPT|Tuning improves|reaches T = 0")) == {"reproduced"}
-    assert list(grades.filter(regex="Table (9|11|12)")) == ["consistent"] * 3
-    match = table("printed_chromosomes", "name")["match"]
-    assert f"{len(match)} printed chromosome values, {match.sum()} match" in readme
-    assert match["best tuned"]
+    top = nbformat.read(ROOT / "notebooks/08_verdict.ipynb", 4).cells[1].outputs[0]
+    lines = top.metadata["verdict"]
+    assert 5 <= len(lines) <= 6 and "".join(f"- {line}\n" for line in lines) in readme
+
     default, tuned = table("tuning_at_equal_work", "method").itertuples()
     assert default.low < tuned.mean < default.high and round(tuned.evaluations, -2) == 600
     findings = table("findings", "claim")["verdict"]
-    assert findings["With 280 evaluations, random single sequences did better than GATS"] == "holds"
-    assert list(findings.filter(like="With 2,800 evaluations, GATS")) == ["holds"]
+    for claim in [
+        "Run for run, GATS did better than GATS without neighbours",
+        "With 280 evaluations, GATS without neighbours did better than GATS",
+        "With 2,800 evaluations, GATS without neighbours did better than GATS",
+        "With 280 evaluations, random single sequences did better than GATS",
+        "No single sequence has T = 0, so only the other methods can reach it",
+    ]:
+        assert findings[claim] == "holds"
+    confirmed = table("further_confirmation", "method")
+    assert confirmed["mean"].idxmin() == "descent from EDD"
+    assert confirmed["high"]["our choice"] < confirmed["low"].filter(like="paper").min()
 
 
 def test_every_table_and_figure_has_a_heading_and_a_row_in_the_papers_order():

@@ -38,3 +38,23 @@ def test_evaluate_gives_the_tardiness_worked_by_hand(chromosome, tardiness):
 def test_evaluate_refuses_what_is_no_chromosome(chromosome):
     with pytest.raises(ffss.InputError, match="2 sequences, each with the genes 0 to 2 once"):
         Lesson("", SHOP, "physical").evaluate(chromosome)
+
+
+def test_a_loading_cell_that_runs_again_reads_the_edited_file(tmp_path):
+    file = tmp_path / "shop.csv"
+    file.write_text("order,due,Saw\na,1,2\n")
+    shop = Lesson("", str(file)).shop
+    file.write_text("order,due,Saw\na,1,2\nb,1,3\n")
+    assert Lesson("", shop).shop.orders == ("a", "b")
+    assert Lesson("", SHOP).shop is SHOP
+
+
+@pytest.mark.parametrize("kind, beginning", [("pdf", b"%PDF"), ("svg", b"<?xml")])
+def test_a_figure_is_also_written_for_print_and_the_same_each_time(tmp_path, kind, beginning):
+    lesson = Lesson(str(tmp_path), figure_format=kind)
+    for name in "one", "two":
+        lesson.figure(ffss.plots.gantt(ffss.dispatch(SHOP).schedule), name, "A chart")
+    one, two = ((tmp_path / f"{name}.{kind}").read_bytes() for name in ("one", "two"))
+    assert one.startswith(beginning) and one == two and (tmp_path / "one.png").exists()
+    with pytest.raises(ffss.InputError, match="figure_format must be one of png, pdf, svg"):
+        Lesson(str(tmp_path), figure_format="doc")

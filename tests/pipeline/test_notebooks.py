@@ -20,13 +20,15 @@ def said_by(folder, number, /, **parameters):
 def test_no_level_wins_where_nothing_is_ever_late(tmp_path):
     (tmp_path / "easy.csv").write_text("order,due,A,B\nx,99,1,2\ny,99,2,1\nz,99,4,3\n")
     said = said_by(tmp_path, "05", shop="easy.csv", screen_population="6,8,12")
-    assert "The 3 levels of population tie" in said and "lowest mean" not in said
-    assert "0.00 at 6, 0.00 at 8 and 0.00 at 12" in said
+    assert "F and p mean nothing" in said and "is significant" not in said
+    best = pd.read_csv(tmp_path / "output/results/screening_best_levels.csv", index_col="factor")
+    assert best["our best level"]["population"] == "6, 8 and 12"
 
 
 def test_with_little_evidence_the_verdict_cannot_tell(tmp_path):
-    few = {"many_runs": 6, "screen_repeats": 1, "tune_repeats": 1, "race_runs": 3}
-    said_by(tmp_path, "08", **few, long_race_runs=2, race_evaluations=400)
+    few = {"many_runs": 6, "screen_repeats": 1, "tune_repeats": 1, "reading_runs": 2}
+    said = said_by(tmp_path, "08", **few, race_runs=3, long_race_runs=2, race_evaluations=400)
+    assert "hold under 0 of the 6 readings" in said
     verdict = pd.read_csv(tmp_path / "output/results/verdict.csv", index_col="claim")["verdict"]
     assert verdict["Pc 0.8 is better than Pc 0.6"] == "cannot tell"
     assert verdict["Pm 0.3 is no better or worse than Pm 0.2"] == "cannot tell"

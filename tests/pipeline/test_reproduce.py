@@ -58,6 +58,12 @@ def test_the_verdict_stands_first_in_its_notebook(out):
     assert all(claim in answer for claim in pd.read_csv(out / "results/verdict.csv")["claim"])
 
 
+def test_the_grader_passes_our_own_runs_and_fails_a_different_method(out):
+    book = (out / "notebooks/08_verdict.ipynb").read_text(encoding="utf-8")
+    own, different = re.search(r"(\d+)% of those from our own runs pass, (\d+)%", book).groups()
+    assert int(own) >= 90 and int(different) <= 10
+
+
 def test_a_run_records_its_parameters_and_versions(out):
     entry = json.loads((out / "results/run.json").read_text())["notebooks"]["04_one_run_and_ten"]
     assert entry["parameters"]["population"] == 9
@@ -74,7 +80,7 @@ def test_07_uses_the_levels_that_06_chose_on_other_seeds(out):
 def test_the_pages_link_to_each_other_and_leave_out_the_solutions(out):
     pages = {path.name: path.read_text(encoding="utf-8") for path in (out / "html").iterdir()}
     links = {name: set(re.findall(r'href="(\w+\.\w+)"', page)) for name, page in pages.items()}
-    assert len(pages) == 12
+    assert len(pages) == 13
     assert links["index.html"] == set(pages) - {"index.html"}
     assert all("index.html" in links[name] <= set(pages) for name in links["index.html"])
 
@@ -93,8 +99,9 @@ def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):
     options = ["-p", "shop", "my shop.csv", "-p", "model", "physical", "-p", "workers", "1"]
     for name in "screen_replicates", "tune_replicates", "operator_replicates", "more_runs":
         options += ["-p", name, 3]
+    options += ["-p", "evaluations", 30, "-p", "replicates", 2, "-p", "fresh_runs", 3]
     reproduce(tmp_path, *options, "--out", "study")
-    assert len(list((tmp_path / "study/notebooks").iterdir())) == 8
+    assert len(list((tmp_path / "study/notebooks").iterdir())) == 9
     for path in (tmp_path / "study/notebooks").iterdir():
         book = nbformat.read(path, 4)
         outputs = [output for cell in book.cells for output in cell.get("outputs", [])]
@@ -154,6 +161,8 @@ def test_plain_papermill(tmp_path):
         ),
         (["-p", "seed", "1.5"], "expected a whole number"),
         (["-p", "tune_population", "[8, x]"], "expected a list"),
+        (["-p", "design", "[6, 24]"], "expected a dict"),
+        (["-p", "figure_format", "doc"], "figure_format must be"),
         (["-p", "model", "real"], "model must be"),
         (["-p", "shop", "missing.csv"], "missing.csv: cannot be read"),
         (["--only", "42"], "no such notebook"),
@@ -193,4 +202,6 @@ def test_shared_parameters_have_one_type():
         for name, value in defaults.items():
             types.setdefault(name, set()).add(type(value))
     assert types.pop("stations") == {str, int}  # names in 10, and a count in 11
-    assert [n for n, own in types.items() if own not in ({int}, {float}, {str}, {list})] == []
+    assert [
+        n for n, own in types.items() if own not in ({int}, {float}, {str}, {list}, {dict})
+    ] == []

@@ -40,3 +40,28 @@ def test_effect_plots_show_the_means():
     assert plots.heat_map(runs, "a", "b").images[0].get_array().tolist() == [[2, 3], [4, 5]]
     trend = plots.residuals(runs, ["a", "b"]).axes[2].lines[0]
     assert list(trend.get_ydata()) == pytest.approx([-1] * 4 + [1] * 4)
+    trend = plots.residuals(runs.assign(work=runs["value"] * 3), ["a", "b"], "work").axes[2]
+    assert list(trend.lines[0].get_ydata()) == pytest.approx([-3] * 4 + [3] * 4)
+
+
+def test_axes_name_the_objective_and_the_shops_unit(case):
+    runs = ffss.experiment(case, {"population": [4, 5], "patience": [2, 3]}, 2, workers=1)
+    race = ffss.race({"GATS": ffss.gats_method()}, case, 20, workers=1)
+    result = ffss.gats(case, patience=2)
+    for label in [
+        plots.main_effects(runs, ["population"]).axes[0].get_ylabel(),
+        plots.interactions(runs, ["population", "patience"]).axes[0].get_ylabel(),
+        plots.residuals(runs, ["population"]).axes[1].get_xlabel(),
+        plots.heat_map(runs, "population", "patience").figure.axes[1].get_ylabel(),
+        plots.compare(ffss.study.at_budget(race), "method").get_xlabel(),
+        plots.race_curves(race).get_ylabel(),
+        plots.convergence(result).get_ylabel(),
+    ]:
+        assert "total tardiness T (h)" in label
+    assert plots.gantt(result.schedule).get_xlabel().endswith("(h)")
+
+
+@pytest.mark.parametrize("heading, label", [("Saw", "makespan"), ("Saw (min)", "makespan (min)")])
+def test_an_axis_has_a_unit_only_if_the_file_names_one(heading, label):
+    shop = ffss.read(pd.DataFrame({"order": ["a", "b"], heading: [1, 2]}))
+    assert plots.convergence(ffss.dispatch(shop, objective="makespan")).get_ylabel() == label

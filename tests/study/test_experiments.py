@@ -1,6 +1,8 @@
 import sqlite3
 from functools import partial
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import ffss
@@ -131,3 +133,35 @@ def test_a_format_1_checkpoint_opens_and_other_files_stay_untouched(case, tmp_pa
         with pytest.raises(ffss.InputError, match="cannot serve as a checkpoint"):
             ffss.experiment(case, workers=1, checkpoint=path)
         assert path.read_bytes() == before
+
+
+def test_a_design_may_be_a_table_of_rows(case):
+    rows = pd.DataFrame({"population": [5, 5, 8, 8], "crossover": [0.5, 0.9, 0.5, 0.9]})
+    full = ffss.experiment(case, DESIGN, 2, workers=1)
+    for design in rows, rows.astype(float), rows.to_dict("records"):  # pyDOE3 gives floats
+        assert ffss.experiment(case, design, 2, workers=1).equals(full)
+
+    fraction = ffss.experiment(case, rows.iloc[[3, 0, 0]], workers=1)
+    assert fraction["population"].tolist() == [8, 5, 5] and fraction["seed"].is_unique
+    for run in fraction.itertuples():
+        assert ffss.gats(case, run.population, run.crossover, seed=run.seed).value == run.value
+    with pytest.raises(ffss.InputError, match="ols and anova_lm, as notebook 05"):
+        ffss.anova(fraction, list(DESIGN))
+
+
+@pytest.mark.parametrize(
+    "design, message",
+    [
+        (pd.DataFrame({"population": []}), "no rows"),
+        (pd.DataFrame([[8, 0.5]]), "no setting 0"),
+        (pd.DataFrame([[8, 9]], columns=["population"] * 2), "a column twice"),
+        (pd.DataFrame({"population": [8.5]}), "population must be a whole number"),
+        (pd.DataFrame({"population": [8, None]}), "population must be a whole number"),
+        (np.array([[8, 0.5]]), "a table with the settings' names"),
+        ([{"population": 8}, {"crossover": 0.5}], "row 2 of the design"),
+    ],
+)
+def test_bad_tables_are_refused_before_any_run(case, calls, design, message):
+    with pytest.raises(ffss.InputError, match=message):
+        ffss.experiment(case, design, workers=1)
+    assert calls == []

@@ -1,0 +1,175 @@
+"""The paper's notebooks and notebook 14, as a student uses them for a study of her own."""
+
+import re
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pandas as pd
+import papermill
+import pytest
+from helpers import ROOT, cell_with, editing, reproduce
+from nbformat.v4 import new_code_cell, new_notebook
+
+from ffss.cli import main
+
+pytestmark = pytest.mark.slow
+
+SHOP = """order,due (min),Saw (min),Paint (min)
+machines,,1,1
+A,9,5,1
+B,4,1,5
+C,7,2,2
+D,8,4,3
+E,12,3,6
+F,10,6,2
+G,5,2,4
+"""
+NEVER_LATE = "order,due,A,B\nx,99,1,2\ny,99,2,1\nz,99,4,3\n"
+
+
+def said(folder, number):
+    """All the text that an executed notebook shows. It must have no warning."""
+    (path,) = folder.glob(f"output/notebooks/{number}_*")
+    outputs = [out for cell in nbformat.read(path, 4).cells for out in cell.get("outputs", [])]
+    assert [out for out in outputs if out.output_type == "stream"] == []
+    return "\n".join(out.data["text/plain"] for out in outputs)
+
+
+def result(folder, name, **options):
+    return pd.read_csv(folder / f"output/results/{name}.csv", **options)
+
+
+@pytest.mark.parametrize(
+    "notebook, runs, table, pictures",
+    [("05", "screening_runs", "figure_2_anova", 1), ("06", "tuning_runs", "figure_4_anova", 0)],
+)
+def test_the_plain_cells_work_in_an_empty_notebook(tmp_path, notebook, runs, table, pictures):
+    (path,) = (ROOT / "notebooks").glob(f"{notebook}_*")
+    sources = [cell.source for cell in nbformat.read(path, 4).cells]
+    plain = [source for source in sources if source.startswith("# Without ffss")]
+    ending = "import sys; assert 'ffss' not in sys.modules; by_statsmodels.to_csv('anova.csv')"
+    shutil.copy(ROOT / f"results/{runs}.csv", tmp_path)
+    book = new_notebook(cells=[new_code_cell(source) for source in [*plain, ending]])
+    done = papermill.execute_notebook(
+        book, None, kernel_name="python3", language="python", cwd=tmp_path, progress_bar=False
+    )
+    theirs, ours = pd.read_csv(tmp_path / "anova.csv"), pd.read_csv(ROOT / f"results/{table}.csv")
+    assert theirs["PR(>F)"].tolist() == pytest.approx(ours["p"].tolist(), nan_ok=True)
+    outputs = [out for cell in done.cells for out in cell.outputs]
+    assert sum("image/png" in out.get("data", {}) for out in outputs) == pictures
+
+
+@pytest.mark.parametrize(
+    "design, terms",
+    [
+        ('{"threshold": [1, 2, 4]}', ["threshold"]),
+        (
+            '{"population": [6, 9], "patience": [2, 5], "mutation": [0.5]}',
+            ["population", "patience", "population × patience"],
+        ),
+        (
+            '{"mutate": [None, ffss.operators.rem], "model": ["paper", "physical"]}',
+            ["mutate", "model", "mutate × model"],
+        ),
+    ],
+)
+def test_05_and_06_take_any_settings_as_factors(copies, tmp_path, design, terms):
+    for number in "05", "06":
+        with editing(copies, number) as book:
+            cell_with(book, "design = {").source = f"design = {design}"
+    reproduce(tmp_path, "--only", "05", "06")
+    for number, table in ("05", "figure_2_anova"), ("06", "figure_4_anova"):
+        assert result(tmp_path, table)["term"].tolist() == [*terms, "residual"]
+        assert not re.search("published (best|design)|paper finds", said(tmp_path, number))
+        assert "published" not in result(tmp_path, table)
+
+
+def test_another_patience_reaches_every_notebook_and_is_not_the_published_design(tmp_path):
+    small = ["-p", "more_runs", 3, "-p", "operator_replicates", 2, "-p", "runs", 17]
+    single = ["-p", "screen_replicates", 1, "-p", "tune_replicates", 1]
+    reproduce(
+        tmp_path, "--only", "03", "04", "05", "06", "07", "-p", "patience", 2, *small, *single
+    )
+    for name in "table_09_runs_with_seeds", "screening_runs", "tuning_runs":
+        assert result(tmp_path, name)["iterations"].min() == 1  # with a patience of 10, it is 9
+    assert result(tmp_path, "table_12_runs_with_seeds")["iterations"].min() == 1
+    assert "not the paper's design" in said(tmp_path, "05")
+    assert re.search(r"^ *17 ", said(tmp_path, "04"), re.MULTILINE)  # Table 9 shows every run
+
+
+@pytest.mark.parametrize("given", [[], ["-p", "tuned_population", 15]])
+def test_07_tests_the_levels_that_her_experiment_chose(tmp_path, given):
+    (tmp_path / "shop.csv").write_text(SHOP)
+    design = ["-p", "tune_population", "5,7", "-p", "tune_crossover", "0.4,0.5"]
+    small = ["-p", "more_runs", 4, "-p", "operator_replicates", 2]
+    reproduce(tmp_path, "--only", "06", "07", "-p", "shop", "shop.csv", *design, *small, *given)
+    runs = result(tmp_path, "tuning_runs")
+    p, pc = (runs.groupby(name)["value"].mean().idxmin() for name in ("population", "crossover"))
+    levels = f"from default (P 9, Pc 0.8) to tuned (P {15 if given else p}, Pc {pc})"
+    assert said(tmp_path, "07").count(levels) == 2  # the long test, and the race
+
+
+def test_01_gives_no_reason_against_a_schedule_that_can_be_run(tmp_path):
+    reproduce(tmp_path, "--only", "01", "-p", "model", "physical")
+    assert "Yes, it breaks no rule." in said(tmp_path, "01")
+
+
+def test_a_threshold_of_zero_is_refused_by_name(tmp_path, capfd):
+    assert main(["reproduce", "--out", str(tmp_path), "--only", "04", "-p", "threshold", "0"]) == 1
+    assert "threshold must be a whole number from 1 to 9" in capfd.readouterr().err
+
+
+def test_14_on_her_shop_with_her_factors_and_figures_for_print(tmp_path):
+    (tmp_path / "shop.csv").write_text(SHOP)
+    given = {"shop": "shop.csv", "model": "physical", "evaluations": 40, "replicates": 3}
+    given |= {"design": "{population: [4, 8, 12], patience: [2, 9]}", "fresh_runs": 4}
+    given |= {"figure_format": "svg"}
+    reproduce(tmp_path, "--only", "14", *(w for pair in given.items() for w in ("-p", *pair)))
+
+    runs = result(tmp_path, "further_runs")
+    assert len(runs) == 3 * 2 * 3 and set(runs["evaluations"]) == {40}
+    by_block = runs.pivot_table("value", "replicate", "patience")
+    differences = by_block[9] - by_block[2]
+    effect = result(tmp_path, "further_effects", index_col="term").loc["patience"]
+    assert effect["effect"] == pytest.approx(differences.mean(), abs=1e-6)
+    assert effect["high"] - effect["effect"] == pytest.approx(4.3027 * differences.sem(), abs=1e-3)
+    assert len(result(tmp_path, "further_confirmation")) == 4
+    figures = list(tmp_path.glob("output/results/*.png"))
+    assert len(figures) == 4
+    for figure in figures:
+        assert "total tardiness T (min)" in figure.with_suffix(".svg").read_text("utf-8")
+
+
+def test_14_finds_nothing_where_nothing_is_ever_late(tmp_path):
+    (tmp_path / "easy.csv").write_text(NEVER_LATE)
+    small = ["-p", "evaluations", 12, "-p", "replicates", 2, "-p", "fresh_runs", 2]
+    reproduce(tmp_path, "--only", "14", "-p", "shop", "easy.csv", *small)
+    words = said(tmp_path, "14")
+    assert "Significant: none." in words and "first of 32 cells that tie" in words
+    assert words.count(": a tie.") == 3 and "nan" not in words
+
+
+def recipe(heading):
+    """The Python code under a heading of docs/notebooks.md."""
+    text = (ROOT / "docs/notebooks.md").read_text(encoding="utf-8")
+    return re.search(rf"### {heading}\n.*?```python\n(.*?)```", text, re.DOTALL)[1]
+
+
+def test_the_recipe_for_latex(tmp_path):
+    (tmp_path / "output/results").mkdir(parents=True)
+    shutil.copy(ROOT / "results/figure_2_anova.csv", tmp_path / "output/results")
+    subprocess.run([sys.executable, "-c", recipe("A table as LaTeX")], cwd=tmp_path, check=True)
+    latex = (tmp_path / "anova.tex").read_text(encoding="utf-8")
+    first = pd.read_csv(ROOT / "results/figure_2_anova.csv").iloc[0]
+    assert f"population & 1 & {first['sum of squares']:.3f} &" in latex
+    assert r"population $\times$ crossover" in latex and "nan" not in latex.lower()
+
+
+def test_the_recipe_for_a_sweep_keeps_every_seed(tmp_path):
+    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+    subprocess.run([sys.executable, "-c", recipe("A sweep over seeds")], cwd=tmp_path, check=True)
+    sweep = pd.read_csv(tmp_path / "sweep/all_runs.csv")
+    assert sweep.groupby("notebook seed").size().to_dict() == {0: 10, 1: 10, 2: 10}
+    assert sweep["seed"].is_unique
