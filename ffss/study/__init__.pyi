@@ -9,11 +9,11 @@ from .analysis import power as power
 from .analysis import rank_test as rank_test
 from .analysis import replicates_needed as replicates_needed
 from .analysis import summarise as summarise
+from .evaluator import Evaluator as Evaluator
 from .intervals import difference as difference
 from .intervals import mean_interval as mean_interval
 from .intervals import sample_test as sample_test
 from .intervals import trend as trend
-from .races import Evaluator as Evaluator
 from .ranking import at_budget as at_budget
 from .ranking import gaps as gaps
 from .ranking import pairwise as pairwise

@@ -55,6 +55,82 @@ def test_a_method_is_stopped_even_if_it_catches_errors_and_started_again_if_it_r
     assert stubborn_values == [13] * 7 and len(set(brief_draws)) == 7
 
 
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        "evaluate.best = 0",
+        "evaluate.improvements.append((1, 0))",
+        "evaluate.improvements.clear()",
+        "evaluate.improvements = [(1, 0)]",
+        "evaluate.spent = 0",
+        "evaluate.spent += 1",
+        "evaluate.budget = 1000",
+        "evaluate.objective = 'makespan'",
+        "evaluate.wrap(lambda candidate: 0)(range(9))",
+        "evaluate.wrap(evaluate).best = 0",
+    ],
+)
+def test_a_method_cannot_change_the_races_record(case, mistake):
+    def careless(shop, evaluate, rng):
+        for _ in range(50):
+            evaluate(rng.permutation(9))
+            exec(mistake)
+
+    honest, spoilt = (ffss.race({"": m}, case, 20, workers=1) for m in (random_search, careless))
+    assert spoilt.equals(honest)
+
+
+def test_a_wrapper_sees_every_call_and_stands_where_its_evaluator_does():
+    evaluate, asked = Evaluator(ffss.Shop([[5, 2], [1, 3]], [2, 1], due=0), budget=9), []
+    inner = evaluate.wrap(lambda candidate: asked.append(candidate) or evaluate(candidate))
+    outer = inner.wrap(lambda candidate: -inner(candidate))
+    assert outer([0, 1]) == -17
+    outer.use_decoder("fcfs")
+    assert (outer([0, 1]), evaluate([1]), asked) == (-11, 4, [[0, 1], [0, 1]])
+    assert (outer.budget, outer.spent, outer.objective, outer.best) == (9, 3, "tardiness", 11)
+    assert outer.improvements == [(1, 17), (2, 11)]
+
+
+def slow_machines(shop, chromosome, factor=2):
+    """The textbook decoder, on machines that take longer than the shop says."""
+    ready = list(shop.release)
+    for station, sequence in enumerate(chromosome):
+        free = [0] * shop.machines[station]
+        for order in sequence:
+            machine = free.index(min(free))
+            start = max(free[machine], ready[order])
+            free[machine] = ready[order] = start + factor * shop.processing[order, station]
+            yield order, station, machine, start, ready[order]
+
+
+@pytest.mark.parametrize("objective", ["tardiness", "makespan"])
+@pytest.mark.parametrize("serving", ["permutation", "fcfs"])
+def test_a_decoder_of_ones_own_scores_like_the_shop_that_it_stands_for(objective, serving):
+    rng = np.random.default_rng(0)
+    times = rng.integers(1, 5, (7, 4))
+    data = {"due": [9, 20, np.nan, 5, 30, 14, 0], "release": rng.integers(0, 9, 7)}
+    data["weight"] = rng.integers(1, 4, 7)
+    shop, slow = (ffss.Shop(factor * times, [2, 1, 3, 2], **data) for factor in (1, 2))
+    own = Evaluator(shop, objective=objective, decoder=slow_machines)
+    library = Evaluator(slow, objective=objective)
+    candidates = [rng.permutation(7)[:length] for length in [0, 3, 7] * 10]
+    candidates += [[rng.permutation(7) for _ in range(4)] for _ in range(10)]
+    for evaluate in own, library:
+        evaluate.use_decoder(serving)
+    assert list(map(own, candidates)) == list(map(library, candidates))
+    assert own.improvements == library.improvements
+    with pytest.raises(ffss.InputError, match="repeats gene 0"):
+        own([0, 0])
+
+
+def test_a_race_keeps_the_values_of_its_decoder_and_no_others(tmp_path):
+    script = {"script": playing([0, 2, 1], [1, 2, 0])}
+    for factor in 2, 3:
+        decoder = partial(slow_machines, factor=factor)
+        runs = ffss.race(script, LINE, 2, decoder=decoder, workers=2, checkpoint=tmp_path / "a.db")
+        assert points(runs) == [[1, 14 * factor], [2, 10 * factor]]
+
+
 @given(shops())
 def test_evaluate_equals_the_physical_model_written_out(shop):
     rng, stations = np.random.default_rng(0), len(shop.stations)
@@ -131,6 +207,7 @@ def test_a_faulty_method_is_named(case, method, message):
         ({"shops": "orders.csv"}, "must be a Shop"),
         ({"shops": ffss.Shop([[1]], [1])}, "no due date"),
         ({"evaluations": 0}, "evaluations must"),
+        ({"decoder": "fcfs"}, "decoder must be a function"),
         ({"seed": -1}, "seed must"),
     ],
 )
