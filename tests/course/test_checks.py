@@ -9,8 +9,10 @@ from itertools import permutations
 import numpy as np
 import pytest
 
+import ffss
 from ffss.lesson import borrow
-from ffss.lesson.exercises import checks, judge
+from ffss.lesson.exercises import checks, course, judge
+from ffss.pipeline import notebooks
 from ffss.study import Evaluator
 
 shuffled, descend, insert, swap = borrow("21", "shuffled", "descend", "insert", "swap")
@@ -71,6 +73,12 @@ class ForgetsZero(Remembering):
 def only_values(evaluate):
     known = cache(evaluate)
     return lambda sequence: known(tuple(sequence))
+
+
+def without_use_decoder(evaluate):
+    remembered = only_values(evaluate)
+    remembered.budget, remembered.objective, remembered.spent = 99, "tardiness", 2
+    return remembered
 
 
 def promise(trials, noise, rng, best=min):
@@ -142,7 +150,8 @@ MISTAKES = [
     ("23.1", [lambda times, budget: np.mean([t for t in times if t])], "costs the whole budget"),
     ("23.2", [ForgetsZero], "A value may be 0"),
     ("23.2", [partial(Remembering, key=frozenset)], "is not [1, 0]"),
-    ("23.2", [only_values], "keep its `budget`"),
+    ("23.2", [only_values], "need its `budget`"),
+    ("23.2", [without_use_decoder], "need `use_decoder`"),
     ("23.3", [borrow("21", "random_search")], "its mean gap is"),
     ("23.3", [lambda shop, evaluate, rng: evaluate([0, 0])], "repeats gene 0"),
     ("23.3", [lambda shop, evaluate, rng: Evaluator(shop)], "uncounted"),
@@ -160,6 +169,22 @@ MISTAKES = [
 def test_another_right_answer_passes(label, answers):
     verdict = judge(label, *answers)
     assert verdict.state == "right", verdict.words
+
+
+def test_no_verdict_depends_on_the_students_notebooks(tmp_path, monkeypatch):
+    monkeypatch.setattr(notebooks, "FOLDER", tmp_path)
+    with pytest.raises(ffss.InputError):
+        borrow("21", "johnson")
+    for label, answers in dict(RIGHT).items():
+        assert judge(label, *answers).state == "right", label
+
+
+def test_what_the_checks_know_is_what_the_notebook_teaches():
+    shop = ffss.Shop([[5, 2], [1, 6], [9, 7], [3, 8], [10, 4]], 1)
+    assert judge("21.1", borrow("21", "johnson")(shop), 30).state == "right"
+    rivals = borrow("21", "insertion_descents"), course._insertion_descents
+    taught, own = (ffss.race({"": m}, ffss.generate(15, 4), 2000, 3, workers=1) for m in rivals)
+    assert own.equals(taught)
 
 
 def test_every_check_is_tried_on_a_right_answer_and_two_wrong_ones():

@@ -1,4 +1,7 @@
-"""The checks of notebooks 21 to 24."""
+"""The checks of notebooks 21 to 24.
+
+They borrow nothing, so that no edit of a notebook can change a verdict.
+"""
 
 import math
 from bisect import bisect
@@ -14,18 +17,17 @@ from numpy.random import Generator, default_rng
 from ...model.errors import forbid_decoding
 from ...model.generator import generate
 from ...model.shop import Shop
-from ...study.races import BudgetSpent, Evaluator, Method, race
+from ...study.evaluator import BudgetSpent, Evaluator, Operation
+from ...study.races import Method, race
 from ...study.ranking import gaps
-from ..borrowing import borrow
-from . import Spy, exercise, expect, expect_near, near
-
-Operations = list[tuple[int, int, int, float, float]]
+from ..records import same_times
+from . import exercise, expect, expect_near, near
 
 
 @exercise("21.1")
 def johnson_by_hand(sequence: Sequence[int], makespan: float) -> None:
     shop = Shop([[5, 2], [1, 6], [9, 7], [3, 8], [10, 4]], 1)
-    right, given = borrow("21", "johnson")(shop), list(sequence)
+    right, given = [1, 3, 2, 4, 0], list(sequence)
     expect(sorted(given) == [0, 1, 2, 3, 4], "The sequence must hold each of 0 to 4 once.")
     expect(set(given[:2]) == set(right[:2]), "Which orders are quicker at station 1? They lead.")
     expect(given[:2] == right[:2], "The front goes by rising time at station 1.")
@@ -120,13 +122,19 @@ def kicks_and_descents(method: Method) -> None:
 
 def _asked(method: Method, first_value: float) -> list[list[int]]:
     """All that a method evaluates, if every sequence but its first has the value 1."""
-    shop = generate(20, 2)
-    spy: Spy = Spy(shop, lambda asked: first_value if asked == spy.asked[0] else 1, budget=6000)
+    shop, asked = generate(20, 2), []
+    evaluate = Evaluator(shop, budget=6000)
+
+    def rigged(candidate: Sequence[int]) -> float:
+        evaluate(candidate)
+        asked.append(np.array(candidate).tolist())
+        return first_value if asked[-1] == asked[0] else 1
+
     with suppress(BudgetSpent):
-        method(shop, spy, default_rng(0))
-    expect(spy.spent == spy.budget, "It should go on for ever: the race stops it at the budget.")
-    expect(len(spy.asked[0]) == 20, "Begin with a shuffle of all the orders.")
-    return spy.asked
+        method(shop, evaluate.wrap(rigged), default_rng(0))
+    expect(len(asked) == 6000, "It should go on for ever: the race stops it at the budget.")
+    expect(len(asked[0]) == 20, "Begin with a shuffle of all the orders.")
+    return asked
 
 
 def _moves_apart(one: list[int], other: list[int]) -> int:
@@ -162,7 +170,10 @@ def memory(remembering: Callable[[Evaluator], Any]) -> None:
     expect(spent == 2, f"For 2 sequences it asked {spent} times. A value may be 0.")
     for name in "budget", "objective", "spent":
         same = getattr(remembered, name, None) == getattr(evaluate, name)
-        expect(same, f"The values are right. Now keep its `{name}` equal to evaluate's.")
+        expect(same, f"The values are right. Methods also need its `{name}`: use evaluate.wrap.")
+    expect(
+        hasattr(remembered, "use_decoder"), "Methods also need `use_decoder`: use evaluate.wrap."
+    )
     other = remembering(Evaluator(shop, objective="makespan"))
     expect(other([0, 1]) == 3, "Two evaluators share one memory. Make it inside `remembering`.")
 
@@ -170,7 +181,7 @@ def memory(remembering: Callable[[Evaluator], Any]) -> None:
 @exercise("23.3")
 def contest_entry(method: Method) -> None:
     shops = [generate(30, 4, machines=2, tightness=0.5, seed=seed) for seed in range(5)]
-    methods = {"yours": forbid_decoding()(method), "descents": borrow("21", "insertion_descents")}
+    methods = {"yours": forbid_decoding()(method), "descents": _insertion_descents}
     runs = race(methods, shops, 8000, workers=1, progress=False)
     yours, theirs = gaps(runs).groupby("method", sort=False)["gap"].mean()
     expect(yours < math.inf, "It never evaluated a sequence of all the orders.")
@@ -179,6 +190,21 @@ def contest_entry(method: Method) -> None:
         f"On 5 shops its mean gap is {yours:.1f}%, and that of insertion descents {theirs:.1f}%. "
         "Which ingredients helped in notebook 22?",
     )
+
+
+def _insertion_descents(shop: Shop, evaluate: Evaluator, rng: Generator) -> None:
+    """The rival of exercise 23.3. It makes the same runs as the one in notebook 21."""
+    orders = len(shop.orders)
+    sequence = rng.permutation(orders).tolist()
+    value, i, failures = evaluate(sequence), 0, 0
+    while failures < orders:
+        order, rest = sequence[i], sequence[:i] + sequence[i + 1 :]
+        failures += 1
+        for neighbour in [[*rest[:j], order, *rest[j:]] for j in range(orders) if j != i]:
+            new_value = evaluate(neighbour)
+            if new_value < value:
+                sequence, value, failures = neighbour, new_value, 0
+        i = (i + 1) % orders
 
 
 @exercise("24.1")
@@ -212,7 +238,7 @@ def successive_halving(halving: Callable[[list[str], Callable[[str], float], int
 
 
 @exercise("24.3")
-def changeovers(decoder: Callable[[Shop, list[list[int]], np.ndarray], Operations]) -> None:
+def changeovers(decoder: Callable[[Shop, list[list[int]], np.ndarray], list[Operation]]) -> None:
     """Cases worked by hand. Order b after order a costs 10 a + b, and 100 more at station 1."""
     table = np.zeros((2, 3, 3))
     for station, a, b in product(range(2), range(3), range(3)):
@@ -233,5 +259,7 @@ def changeovers(decoder: Callable[[Shop, list[list[int]], np.ndarray], Operation
     rng, shop = default_rng(0), generate(8, 3, seed=0)
     chromosome = [rng.permutation(8).tolist() for _ in range(3)]
     found = decoder(shop, chromosome, np.zeros((3, 8, 8)))
-    plain = borrow("01", "decode")(shop, chromosome)
-    expect(np.array_equal(found, plain), "Without changeovers, it should give what `decode` gives.")
+    expect(
+        same_times(shop, chromosome, found, "paper"),
+        "Without changeovers, it should give what `decode` gives.",
+    )
