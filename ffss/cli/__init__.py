@@ -65,7 +65,18 @@ def _template(options: argparse.Namespace) -> None:
 
 
 def main(argv: list[str] | None = None) -> int:
-    """Run a command. Exit with 2 for bad input, 1 for a failed notebook and 130 for Ctrl-C."""
+    """Run the `ffss` command, and return its exit code.
+
+    Parameters
+    ----------
+    argv
+        The words after `ffss`; by default, those of the command line.
+
+    Returns
+    -------
+    0 for success, 1 for a failed notebook, 2 for bad input, and 130 if Ctrl-C, SIGTERM or a
+    closed terminal ended the command early.
+    """
     with terminal.guarded():
         try:
             options = _parser().parse_args(argv)

@@ -1,4 +1,4 @@
-"""What may happen at a terminal while a command runs: Ctrl-C, and a reader that goes away."""
+"""What may happen at a terminal while a command runs: Ctrl-C, or nobody reads any more."""
 
 import errno
 import io
@@ -10,7 +10,7 @@ from traceback import walk_stack
 from types import FrameType
 from typing import Any, TextIO
 
-from ..interrupts import on_ctrl_c
+from ..interrupts import on_ctrl_c, termination_as_ctrl_c
 
 INTERRUPTED = 130
 # An exception that is thrown into an import or into the compiler is lost, or crashes the process.
@@ -19,14 +19,17 @@ FRAGILE = ("importlib._bootstrap", "ffss.model.jit")
 
 @contextmanager
 def guarded() -> Iterator[None]:
-    """Make Ctrl-C safe at any time, and let the work go on when `| head` has read enough."""
+    """Make Ctrl-C safe at any time, and let the work go on when `| head` has read enough.
+
+    SIGTERM and a closed terminal count as Ctrl-C.
+    """
     out, errors = redirect_stdout(_Output(sys.stdout)), redirect_stderr(_Output(sys.stderr))
-    with on_ctrl_c(_interrupt), out, errors:
+    with on_ctrl_c(_interrupt), termination_as_ctrl_c(), out, errors:
         yield
 
 
 def say_interrupted() -> None:
-    """The last line after Ctrl-C."""
+    """Print the last line after Ctrl-C."""
     print("ffss: interrupted; the files written so far are whole", file=sys.stderr, flush=True)
 
 
@@ -43,6 +46,9 @@ class _Output:
 
     def __init__(self, stream: TextIO | None) -> None:
         self.stream = stream or io.StringIO()
+        self.nobody_reads = [errno.EPIPE, errno.EINVAL]  # a closed pipe; Windows says EINVAL
+        if self.stream.isatty():
+            self.nobody_reads.append(errno.EIO)  # a closed terminal
         if isinstance(stream, io.TextIOWrapper):  # a name may not fit the terminal's code page
             stream.reconfigure(errors="backslashreplace")
 
@@ -53,7 +59,7 @@ class _Output:
         except OSError as error:
             with open(os.devnull, "w") as nowhere:  # or Python would try again as it exits
                 os.dup2(nowhere.fileno(), self.stream.fileno())
-            if error.errno not in (errno.EPIPE, errno.EINVAL):  # a closed pipe; Windows says EINVAL
+            if error.errno not in self.nobody_reads:
                 raise OSError(error.errno, error.strerror, "the output") from None
         return len(text)
 
