@@ -8,7 +8,8 @@ import numpy as np
 from ..files.writing import csv_bytes, require_writable, write_files
 from ..model.errors import InputError, require_whole
 
-SHOPS, ORDERS, EVALUATIONS, SECONDS = 10, 30, 8000, 120
+SHOPS, ORDERS, EVALUATIONS, SECONDS_PER_SHOP = 10, 30, 8000, 12
+MOST_SHOPS = 1000
 FILES = "leaderboard.csv", "failures.csv", "leaderboard.png"
 
 
@@ -16,9 +17,11 @@ def declare(command: argparse.ArgumentParser) -> None:
     """Give the command its arguments."""
     add = command.add_argument
     add("entries", type=Path, metavar="FOLDER",
-        help="a folder of .py files, or one file to try against annealing")  # fmt: skip
+        help="a .py file or a subfolder per student; or one file, to try it")  # fmt: skip
     add("--seed", type=int, default=0, metavar="N",
         help="picks the shops; keep a large one secret (default: 0, for practice)")  # fmt: skip
+    add("--shops", type=int, default=SHOPS, metavar="N",
+        help=f"more shops tell more entries apart (default: {SHOPS})")  # fmt: skip
     add("--out", type=Path, default=Path("output/contest"), metavar="DIR",
         help="where the tables and the chart go (default: output/contest)")  # fmt: skip
 
@@ -30,14 +33,16 @@ def run(options: argparse.Namespace) -> None:
     from ..plots.style import png
 
     require_whole("--seed", options.seed, 0)
+    require_whole("--shops", options.shops, 1, MOST_SHOPS)
     require_writable(options.out, FILES)
     busy_shop, annealing = borrow("22", "busy_shop", "annealing")
     secret = np.random.default_rng([options.seed, 23])
-    shops = [busy_shop(ORDERS, secret) for _ in range(SHOPS)]
+    shops = [busy_shop(ORDERS, secret) for _ in range(options.shops)]
     trial = options.entries.is_file()
     rivals = {"annealing (notebook 22)": annealing} if trial else {}
+    seconds = SECONDS_PER_SHOP * options.shops
     board, failures = run_contest(
-        options.entries, shops, EVALUATIONS, seconds=SECONDS, rivals=rivals
+        options.entries, shops, EVALUATIONS, seconds=seconds, rivals=rivals
     )
     if trial and not failures.empty:
         raise InputError(f"{options.entries}: {failures['cause'][0]}")

@@ -1,4 +1,4 @@
-"""A class contest: a folder of Python files, one method each, gives a leaderboard.
+"""A class contest: a folder of the students' methods gives a leaderboard.
 
 Each entry runs in a process of its own, so that no mistake in it stops the others. That is no
 sandbox: an entry can do whatever the teacher's own programs can.
@@ -11,21 +11,26 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
+import time
 import traceback
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import pandas as pd
+import psutil
 
+from ..interrupts import end_process_tree
 from ..model.errors import InputError, forbid_decoding, require_number, require_whole
 from ..model.shop import Shop
 from ..progress import bar
+from .entries import find_entries, is_python
 from .races import Method, race
-from .ranking import gaps, pairwise, standings
+from .ranking import against_the_best, gaps, standings
 
 BOARD = ["rank", "entry", "mean gap", "low", "high", "against the leader"]
 
@@ -48,11 +53,26 @@ def run_contest(
     seconds: float = 60,
     rivals: Mapping[str, Method] | None = None,
 ) -> Contest:
-    """Race the function `method(shop, evaluate, rng)` of every .py file in `folder`.
+    """Race the methods that a class has handed in, and rank them.
 
-    `folder` may also be one file. `shops`, `evaluations`, `replicates`, `seed` and `objective` are
-    as in `ffss.race`, and each entry has `seconds` for all its runs. `rivals` are methods by name
-    that run too. Gaps are measured from the best value found. Equal mean gaps share a rank.
+    Gaps are measured from the best value that any entry found. Equal mean gaps share a rank.
+
+    Parameters
+    ----------
+    folder
+        Holds a .py file or a subfolder for each student. An entry is a file that defines
+        `method(shop, evaluate, rng)`. `folder` may also be one such file.
+    shops, evaluations, replicates, seed, objective
+        As in `ffss.race`.
+    seconds
+        The time that each entry has for all its runs together.
+    rivals
+        By name, further methods that run and are ranked too.
+
+    Returns
+    -------
+    Two tables: `leaderboard`, and `failures` with the cause for each entry that is not ranked.
+    An entry is "behind" if the tests rule out that it is the best; see `ranking.against_the_best`.
     """
     require_whole("evaluations", evaluations, 1)
     require_number("seconds", seconds, 0.1, 86_400)
@@ -61,15 +81,15 @@ def run_contest(
     rules |= {"replicates": replicates, "objective": objective, "workers": 1, "progress": False}
     _rehearse(rules)  # so that a fault in the rules is not blamed on the entries
 
-    paths, failures = _entries(Path(folder)), []
+    entries, failures = find_entries(Path(folder)), []
     finished = [race(rivals, **rules)] if rivals else []
-    with bar(len(paths), "entries", None) as shown:
-        for path in paths:
+    with bar(len(entries), "entries", None) as shown:
+        for name, path in entries.items():
             outcome = _run_apart(path, rules, seconds)
             if isinstance(outcome, str):
-                failures.append((_text(path.name), _text(outcome)))
+                failures.append((_text(name), _text(outcome)))
             else:
-                finished.append(outcome.assign(method=_text(path.name)))
+                finished.append(outcome.assign(method=_text(name)))
             shown.update()
     board = _leaderboard(pd.concat(finished)) if finished else pd.DataFrame(columns=BOARD)
     return Contest(board, pd.DataFrame(failures, columns=["entry", "cause"]))
@@ -79,18 +99,6 @@ def _rehearse(rules: dict[str, Any]) -> None:
     """The contest's race with a budget of one evaluation."""
     brief: dict[str, Any] = rules | {"evaluations": 1}
     race({"rehearsal": lambda shop, evaluate, rng: evaluate([0])}, **brief)
-
-
-def _entries(folder: Path) -> list[Path]:
-    """All that the folder holds, less what computers put there by themselves."""
-    if folder.is_file():
-        return [folder]
-    if not folder.is_dir():
-        raise InputError(f"{folder}: there is no such folder or file")
-    paths = [p for p in folder.iterdir() if p.name[0] != "." and p.name != "__pycache__"]
-    if not any(path.suffix.lower() == ".py" for path in paths):
-        raise InputError(f"{folder}: this folder holds no .py file")
-    return sorted(paths, key=lambda path: (path.name.casefold(), path.name))
 
 
 def _text(words: str) -> str:
@@ -103,23 +111,21 @@ def _leaderboard(runs: pd.DataFrame) -> pd.DataFrame:
     results = gaps(runs)
     board = standings(results).round(9).rename_axis("entry").reset_index()
     board["rank"] = board["mean"].rank(method="min").astype(int)
-    board["against the leader"] = ""
-    if len(board) > 1:
-        tests = pairwise(results)
-        against = tests[tests["first"] == tests["first"].iloc[0]].set_index("second")["finding"]
-        findings = board["entry"].map(against.replace("better", "behind"))
-        board["against the leader"] = findings.where(board["rank"] > 1, "")
+    findings = board["entry"].map(against_the_best(results))
+    board["against the leader"] = findings.where(board["rank"] > 1, "")
     return board.rename(columns={"mean": "mean gap"})[BOARD]
 
 
 def _run_apart(path: Path, rules: dict[str, Any], seconds: float) -> pd.DataFrame | str:
     """An entry's runs, or why there are none."""
-    if path.suffix.lower() != ".py" or not path.is_file():
+    if path.is_dir():
+        return "it holds no .py file that defines method(shop, evaluate, rng)"
+    if not is_python(path):
         return "it is not a .py file"
     settings = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
     settings |= {"PYTHONHASHSEED": "0", "MPLBACKEND": "agg"}
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        Path(scratch, "task").write_bytes(pickle.dumps((path.absolute(), rules)))
+        Path(scratch, "task").write_bytes(pickle.dumps((path.absolute(), rules, os.getpid())))
         with subprocess.Popen(
             [sys.executable, "-c", f"from {__name__} import _play; _play()"],
             cwd=scratch,
@@ -131,9 +137,11 @@ def _run_apart(path: Path, rules: dict[str, Any], seconds: float) -> pd.DataFram
         ) as process:
             try:
                 _await_start(process)  # so loading ffss is not on the entry's clock
-                process.wait(seconds)
-            except subprocess.TimeoutExpired:
-                return f"it had not finished after {seconds:g} s"
+                deadline = time.monotonic() + seconds
+                while process.poll() is None:  # on Windows, a long wait is deaf to Ctrl-C
+                    if time.monotonic() > deadline:
+                        return f"it had not finished after {seconds:g} s"
+                    time.sleep(0.02)
             finally:
                 _stop(process)
         outcome = Path(scratch, "outcome")
@@ -154,15 +162,17 @@ def _await_start(process: subprocess.Popen[bytes]) -> None:
 
 def _stop(process: subprocess.Popen[bytes]) -> None:
     """End an entry's process, and any that it started."""
-    if sys.platform != "win32":
+    if process.poll() is None:
+        end_process_tree(process.pid)
+    if sys.platform != "win32":  # its group also holds those whose parent has ended
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(process.pid, signal.SIGKILL)
-    process.kill()
 
 
 def _play() -> None:
     """The whole life of an entry's process."""
-    path, rules = pickle.loads(Path("task").read_bytes())
+    path, rules, contest = pickle.loads(Path("task").read_bytes())
+    threading.Thread(target=_leave_after, args=[psutil.Process(contest)], daemon=True).start()
     target = Path("outcome").absolute()
     _rehearse(rules)  # loads the compiled decoder
     random.seed(rules["seed"])  # for entries that draw from these in place of `rng`
@@ -179,7 +189,21 @@ def _play() -> None:
     except BaseException as error:
         outcome = _cause(error, path.name)
     target.write_bytes(pickle.dumps(outcome))
-    os._exit(0)  # without waiting for threads that the entry left running
+    _leave()
+
+
+def _leave_after(contest: psutil.Process) -> None:
+    """End this entry if the contest is killed, and so cannot end it."""
+    while contest.is_running():
+        time.sleep(0.5)
+    _leave()
+
+
+def _leave() -> NoReturn:
+    """End this process, with whatever threads and processes the entry left running."""
+    for child in psutil.Process().children():
+        end_process_tree(child.pid)
+    os._exit(0)
 
 
 @forbid_decoding()
@@ -190,7 +214,7 @@ def _load(path: Path) -> Method:
     module.__file__ = str(path)
     exec(compile(path.read_bytes(), path.name, "exec"), vars(module))
     if not callable(getattr(module, "method", None)):
-        raise InputError("it defines no function method(shop, evaluate, rng); a helper needs none")
+        raise InputError("it defines no function method(shop, evaluate, rng)")
     return module.method
 
 

@@ -17,9 +17,15 @@ RUN = ["method", "shop", "replicate", "seed"]
 
 
 def at_budget(runs: pd.DataFrame, evaluations: int | None = None) -> pd.DataFrame:
-    """Return the best `value` of each of a race's `runs` after `evaluations`, or at the end.
+    """Return a row for each run of a race, with the best `value` that it had found.
 
-    A run that had no whole schedule by then has an infinite value.
+    Parameters
+    ----------
+    runs
+        The table that `ffss.race` returns.
+    evaluations
+        The point at which to look; by default, the end. A run that had no whole schedule by
+        then has an infinite value.
     """
     budgets = runs.groupby(RUN, sort=False)["evaluations"].max()
     if evaluations is None:
@@ -36,10 +42,18 @@ def at_budget(runs: pd.DataFrame, evaluations: int | None = None) -> pd.DataFram
 def gaps(
     runs: pd.DataFrame, reference: Mapping[str, float] | None = None, evaluations: int | None = None
 ) -> pd.DataFrame:
-    """Return each of `runs` after `evaluations`, with its `gap` in percent above `reference`.
+    """Return a row for each run of a race, with its `gap` to a reference value, in percent.
 
-    A shop without a reference value gets the best that any run found in the whole race.
-    Where the reference is zero, one unit of time counts as 100%.
+    gap = 100 * (value - reference) / reference. The literature calls it the relative percentage
+    deviation. Where the reference is zero, one unit of time counts as 100%.
+
+    Parameters
+    ----------
+    runs, evaluations
+        As in `at_budget`.
+    reference
+        A value for each shop's label, such as its optimum. A shop without one gets the best
+        value that any run found in the whole race.
     """
     table = at_budget(runs, evaluations)
     table["reference"] = table["shop"].map(references(runs, reference))
@@ -47,7 +61,7 @@ def gaps(
 
 
 def references(runs: pd.DataFrame, known: Mapping[str, float] | None = None) -> pd.Series:
-    """For each shop, its known value, or else the best value in `runs`."""
+    """Return each shop's known value, or else the best value that any run found there."""
     values = runs.groupby("shop", sort=False)["best"].min()
     for shop, value in ({} if known is None else known).items():
         if shop not in values:
@@ -57,12 +71,22 @@ def references(runs: pd.DataFrame, known: Mapping[str, float] | None = None) -> 
 
 
 def percent_above(values: pd.Series, reference: pd.Series) -> pd.Series:
-    """The gap of each value to its reference."""
+    """Return the gap of each value to its reference, in percent."""
     return 100 * (values - reference) / reference.replace(0, 1)
 
 
 def standings(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -> pd.DataFrame:
-    """Rank the methods of `table` by their mean `response`, with its interval at `alpha`."""
+    """Rank the methods by their mean, lowest first, and give each mean its t interval.
+
+    Parameters
+    ----------
+    table
+        A row for each run, as `gaps` or `at_budget` returns.
+    response
+        The column to compare, such as "gap" or "value".
+    alpha
+        The chance that an interval misses the true mean: 0.05 gives 95% intervals.
+    """
     blocks = block_means(table, response)
     rows = [(len(blocks), *mean_interval(blocks[method], alpha)) for method in blocks]
     ranked = pd.DataFrame(rows, blocks.columns, [f"{blocks.index.name}s", "mean", "low", "high"])
@@ -70,11 +94,24 @@ def standings(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -
 
 
 def pairwise(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -> pd.DataFrame:
-    """Test every two methods of `table` on `response`: paired t-tests at `alpha`, after Holm.
+    """Test for every two methods whether one is better than the other.
 
-    `first` has the lower mean, and `difference` is its mean less the second's. The intervals
-    from `low` to `high` are widened so that they all hold at once (Bonferroni). `finding` is
-    "better", "cannot tell", or "tie" if the two are equal in every block.
+    Each pair gets a paired t-test over the blocks. The p-values are then raised by the method of
+    Holm (1979), to allow for the number of pairs.
+
+    Parameters
+    ----------
+    table, response
+        As in `standings`.
+    alpha
+        The largest chance that any pair of equally good methods is told apart.
+
+    Returns
+    -------
+    A row for each pair. `first` has the lower mean, and `difference` is its mean less the
+    second's. The intervals from `low` to `high` are widened so that they all hold at once
+    (Bonferroni). `finding` is "better", "cannot tell", or "tie" if the two are equal in every
+    block.
     """
     from scipy import stats
     from statsmodels.stats.multitest import multipletests
@@ -99,8 +136,37 @@ def pairwise(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) ->
     return tests
 
 
+def against_the_best(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -> pd.Series:
+    """Find the methods that cannot be the best one.
+
+    This is Gupta's subset selection, in the form for paired runs and unequal variances (Nelson,
+    Swann, Goldsman and Song, 2001). Of k methods, one is behind if any other beats it in a
+    one-sided paired t-test at the level alpha / (k - 1). The truly best method can lose only
+    k - 1 such tests, so it is called behind with a chance of at most alpha, whoever leads in the
+    data. The arguments are those of `pairwise`.
+
+    Returns
+    -------
+    For each method "behind", "cannot tell", or "tie" if it equals the leader in every block.
+    """
+    from scipy import stats
+
+    blocks = block_means(table, response)
+    values, (n, k) = blocks.to_numpy(), blocks.shape
+    # losses[block, i, j] is how much worse i is than j. Rounding noise is no difference.
+    losses = (values[:, :, np.newaxis] - values[:, np.newaxis, :]).round(9)
+    p = np.where((losses > 0).all(axis=0), 0.5**n, 1.0)  # without any spread, only the signs count
+    varies = np.ptp(losses, axis=0) > 0
+    if varies.any():
+        p[varies] = stats.ttest_1samp(losses[:, varies], 0, alternative="greater").pvalue
+    behind = p.min(axis=1) * (k - 1) < alpha
+    leader = values.mean(axis=0).argmin()
+    ties = ~losses[:, :, leader].any(axis=0)
+    return pd.Series(np.select([ties, behind], ["tie", "behind"], "cannot tell"), blocks.columns)
+
+
 def block_means(table: pd.DataFrame, response: str) -> pd.DataFrame:
-    """A row per block and a column per method."""
+    """Return the mean response, with a row per block and a column per method."""
     if response not in table:
         raise InputError(f"the table has no column {response!r}; make it with gaps or at_budget")
     unfinished = table["method"][~np.isfinite(table[response])]

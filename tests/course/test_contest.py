@@ -14,6 +14,7 @@ from ffss.cli import main
 from ffss.lesson import Lesson, borrow, run_contest
 from ffss.model.errors import forbid_decoding
 from ffss.study import at_budget
+from ffss.study.entries import find_entries
 
 pytestmark = pytest.mark.slow
 
@@ -22,6 +23,7 @@ HEAD = "def method(shop, evaluate, rng):\n    "
 RANDOM = HEAD + "evaluate(rng.permutation(len(shop.orders)))\n"
 LATEST_FIRST = HEAD + "evaluate((-shop.due).argsort(kind='stable'))\n"
 HELPED = "from helper import late as method"
+CARELESS = LATEST_FIRST + "    evaluate.best = 0"
 NOISY = "print('x' * 10**6)\nopen('litter.txt', 'w').close()\n" + RANDOM
 BROKEN = {
     "syntax.py": ("x = 1\ndef method(shop, evaluate, rng)\n    pass", "line 2: SyntaxError"),
@@ -35,12 +37,14 @@ BROKEN = {
     "helper.py": (LATEST_FIRST.replace("method", "late"), "defines no function method"),
     "own.py": (HEAD + "import ffss; ffss.study.Evaluator(shop)", "line 2: this would decode"),
     "lent.py": ("from ffss.lesson import borrow\nborrow('01', 'decode')", "line 2: this would"),
+    "foreign.py": (HEAD + "evaluate.use_decoder(len)", "line 2: the decoder must be one of"),
     "notebook.ipynb": ("{}", "not a .py file"),
 }
 
 
 def fill(folder, files):
     for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_text(text, encoding="utf-8")
     return folder
 
@@ -49,6 +53,7 @@ def fill(folder, files):
 def held(tmp_path_factory):
     files = {name: text for name, (text, _) in BROKEN.items()}
     files |= {"007.py": RANDOM, "=&lt;Zoë.PY": "\ufeff" + NOISY, "late.py": HELPED}
+    files["late too.py"] = CARELESS
     folder = fill(tmp_path_factory.mktemp("entries"), files | {"._007.py": "\0"})
     return folder, run_contest(folder, SHOPS, 200, 2, seed=5)
 
@@ -64,9 +69,9 @@ def test_a_broken_entry_is_listed_with_its_cause(held, name):
 
 def test_equal_entries_share_a_rank_and_keep_their_names(held):
     board = held[1].leaderboard
-    assert board["entry"].tolist() == ["007.py", "=&lt;Zoë.PY", "late.py"]
-    assert board["rank"].tolist() == [1, 1, 3]
-    assert board["against the leader"].tolist() == ["", "", "behind"]
+    assert board["entry"].tolist() == ["007.py", "=&lt;Zoë.PY", "late too.py", "late.py"]
+    assert board["rank"].tolist() == [1, 1, 3, 3]
+    assert board["against the leader"].tolist() == ["", "", "behind", "behind"]
 
 
 def test_the_gaps_are_those_of_a_plain_race(held):
@@ -100,6 +105,36 @@ def test_an_entry_that_never_ends_is_stopped_and_the_next_one_runs(tmp_path, mon
     assert not pulse.exists()
 
 
+EXPORT = {
+    "Student A_17_assignsubmission_file_/entry.py": HELPED,
+    "Student A_17_assignsubmission_file_/helper.py": BROKEN["helper.py"][0],
+    "Student A_17_assignsubmission_file_/report.pdf": "",
+    "Student B/code/entry.py": "from helper import late\nmethod = late",
+    "Student B/code/helper.py": RANDOM.replace("method", "late"),
+    "Student C/entry.zip": "",
+    "Student D/entry.py": BROKEN["syntax.py"][0],
+    "__MACOSX/Student B/._entry.py": "\0",
+}
+
+
+def test_each_subfolder_is_a_student_with_helpers_of_their_own(tmp_path):
+    board, failures = run_contest(fill(tmp_path, EXPORT), SHOPS, 100)
+    assert board["entry"].tolist() == ["Student B", "Student A_17_assignsubmission_file_"]
+    assert board["rank"].tolist() == [1, 2]
+    assert failures["entry"].tolist() == ["Student C", "Student D"]
+    assert "holds no .py file that defines method" in failures["cause"][0]
+    assert "line 2: SyntaxError" in failures["cause"][1]
+
+
+def test_no_student_and_no_second_entry_is_left_out(tmp_path):
+    files = {"a/one.py": RANDOM, "a/two.py": RANDOM, "b/mine.py": "def methods(): method()"}
+    files |= {"c/mine.py": RANDOM, "c/draft.py": "def (", "c/env/pyvenv.cfg": ""}
+    files |= {"c/env/lib.py": RANDOM, "c/.ipynb_checkpoints/mine-checkpoint.py": RANDOM}
+    week = fill(tmp_path / "week 5", files)
+    expected = {name: week / name for name in ("a/one.py", "a/two.py", "b")}
+    assert find_entries(week) == find_entries(tmp_path) == expected | {"c": week / "c/mine.py"}
+
+
 def test_without_a_working_entry_the_leaderboard_is_empty(tmp_path):
     board, failures = run_contest(fill(tmp_path, {"a.py": ""}), SHOPS[:1], 5)
     assert board.empty and failures["entry"].tolist() == ["a.py"]
@@ -120,6 +155,7 @@ def test_the_teachers_mistakes_are_not_blamed_on_the_entries(tmp_path):
     "use",
     [
         lambda shop: ffss.decode(shop, [shop.orders] * 3),
+        lambda shop: ffss.study.Evaluator(shop, decoder=lambda shop, chromosome: []),
         ffss.dispatch,
         ffss.gats,
         ffss.anneal,
@@ -168,6 +204,22 @@ def test_the_command_writes_the_notebooks_contest_without_its_seed(tmp_path, con
     expected = ffss.study.standings(ffss.study.gaps(ffss.race(methods, shops, 100, workers=1)))
     board = pd.read_csv(tmp_path / ".out/leaderboard.csv", index_col="entry")
     assert board["mean gap"].to_dict() == pytest.approx(expected["mean"].to_dict())
+
+
+def test_the_command_takes_the_number_of_shops(tmp_path, contest, monkeypatch, capsys):
+    held = []
+
+    def noted(folder, shops, evaluations, **rules):
+        held.append(([shop.name for shop in shops], rules["seconds"]))
+        return run_contest(folder, shops, evaluations, **rules)
+
+    monkeypatch.setattr(ffss.lesson, "run_contest", noted)
+    fill(tmp_path, {"a.py": RANDOM})
+    assert contest(tmp_path, "--shops", 1) == contest(tmp_path, "--shops", 25) == 0
+    (few, short), (many, long) = held
+    assert (len(set(many)), many[:1], short, long) == (25, few, 12, 300)
+    assert contest(tmp_path, "--shops", 0) == 2
+    assert "--shops must be" in capsys.readouterr().err
 
 
 def test_a_student_tries_one_file(tmp_path, contest, capsys):

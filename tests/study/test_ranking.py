@@ -8,6 +8,7 @@ import ffss
 from ffss import plots
 from ffss.lesson.sentences import ranking_in_words
 from ffss.study import at_budget, gaps, pairwise, standings
+from ffss.study.ranking import against_the_best
 
 RUNS = pd.DataFrame(
     [
@@ -79,6 +80,39 @@ def test_tests_are_corrected_and_ties_are_ties():
     assert tests["p"].tolist() == pytest.approx([1, 3 * 0.002833, 3 * 0.002833], rel=1e-3)
     assert "belongs to one and twin" in ranking_in_words(standings(table), tests)
     assert pairwise(blocks(a=[1, 1], b=[2, 2]))["finding"].tolist() == ["cannot tell"]
+
+
+def test_a_method_is_behind_by_the_textbooks_one_sided_test_for_its_number_of_rivals():
+    table = blocks(one=DRUG_1, twin=DRUG_1, two=DRUG_2)
+    p = 2 * 0.002833 / 2  # two rivals, and one side
+    assert against_the_best(table, alpha=1.01 * p).tolist() == ["tie", "tie", "behind"]
+    assert against_the_best(table, alpha=0.99 * p)["two"] == "cannot tell"
+    for shops, finding in (1, "cannot tell"), (4, "cannot tell"), (5, "behind"):  # 1/16 and 1/32
+        assert against_the_best(blocks(a=[1] * shops, b=[2] * shops))["b"] == finding
+
+
+def a_class(rng, means, spreads, shops=10):
+    """Gaps that are skewed, as real ones are, on shops that differ in difficulty."""
+    noise = (rng.gamma(4, 0.5, (shops, len(means))) - 2) * spreads
+    values = means + noise + rng.normal(0, 5, (shops, 1))
+    return blocks(**{f"entry {k}": column for k, column in enumerate(values.T)})
+
+
+@pytest.mark.parametrize("entries", [2, 40])
+def test_among_equal_entries_any_given_one_is_rarely_called_behind(entries):
+    rng = np.random.default_rng(0)
+    classes = [a_class(rng, np.zeros(entries), 3) for _ in range(300)]
+    behind = np.mean([against_the_best(table) == "behind" for table in classes])
+    assert 0.01 < behind < 0.07  # the limit is 0.05, and 300 classes are a sample
+
+
+def test_clearly_worse_entries_are_found_though_one_is_wild():
+    rng = np.random.default_rng(0)
+    means, spreads = np.repeat([0, 8, 60], [20, 19, 1]), np.repeat([3, 3, 20], [20, 19, 1])
+    classes = [a_class(rng, means, spreads) for _ in range(100)]
+    behind = np.array([against_the_best(table) == "behind" for table in classes])
+    assert behind[:, :20].mean() < 0.05
+    assert behind[:, 20:39].mean() > 0.95 and behind[:, 39].all()
 
 
 def test_the_pictures_show_the_hand_worked_values():
