@@ -16,6 +16,7 @@ TAILLARD, OPTIMA, random_shop = borrow("21", "TAILLARD", "OPTIMA", "random_shop"
 johnson, neh, descend, swap, insert = borrow("21", "johnson", "neh", "descend", "swap", "insert")
 busy_shop = borrow("22", "busy_shop")
 METHODS = borrow("23", "METHODS")
+RUNNERS = METHODS | {"FCFS": borrow("22", "fcfs_annealing"), "our entry": borrow("25", "method")}
 ESCAPES = ["tabu search", "annealing", "iterated greedy", "genetic", "memetic"]
 
 
@@ -143,11 +144,35 @@ def test_the_tuners_do_equal_work_and_find_a_plain_slope(name):
     assert chosen["population"] < 16 and chosen["mutation"] > 0.5
 
 
-@pytest.mark.parametrize("name", ["NEH and descent", "annealing", "GATS"])
+@pytest.mark.parametrize("name", ["NEH and descent", "annealing", "GATS", "FCFS", "our entry"])
 def test_without_changeovers_the_projects_race_is_the_librarys(name):
     run_with, decoder = borrow("24", "run_with"), borrow("25", "decode_with_changeovers")
     shop = busy_shop(8, np.random.default_rng(5))
-    run = partial(run_with, decoder, METHODS[name], shop, evaluations=300, seed=7)
-    runs = ffss.race({name: METHODS[name]}, shop, 300, seed=7, workers=1)
+    run = partial(run_with, decoder, RUNNERS[name], shop, evaluations=300, seed=7)
+    runs = ffss.race({name: RUNNERS[name]}, shop, 300, seed=7, workers=1)
     assert run(np.zeros((4, 8, 8))) == dict(zip(runs["evaluations"], runs["best"]))
     assert run(np.full((4, 8, 8), 20))[300] > runs["best"].min()
+
+
+def test_with_changeovers_the_orders_queue_as_they_then_arrive():
+    # Station 1 ends 0 at 1, 1 at 4, and 2 at 2, or at 12 after a changeover. Each then takes 1.
+    shop, changeover = ffss.Shop([[1, 1], [4, 1], [1, 1]], [2, 1], due=0), np.zeros((2, 3, 3))
+    changeover[0, 0, 2] = 10
+
+    def method(shop, evaluate, rng):
+        evaluate.use_decoder("fcfs")
+        evaluate([0, 1, 2])
+
+    run_with, decoder = borrow("24", "run_with"), borrow("25", "decode_with_changeovers")
+    assert run_with(decoder, method, shop, changeover, 1, 0) == {1: 2 + 5 + 13}
+
+
+@pytest.mark.parametrize("name", RUNNERS)
+def test_every_method_can_be_watched_and_can_remember(name):
+    spy_on, remembering = borrow("23", "spy_on"), borrow("25", "remembering")
+    shop, method = busy_shop(20, np.random.default_rng(6)), RUNNERS[name]
+    plain = spy_on(method, shop, 250, 0)
+    frugal = spy_on(
+        lambda shop, evaluate, rng: method(shop, remembering(evaluate), rng), shop, 250, 0
+    )
+    assert len(plain) == len(frugal) == 250 and frugal[:5] == list(dict.fromkeys(plain))[:5]

@@ -1,9 +1,12 @@
-"""One real run of notebooks 21 to 25, on a small scale and with another seed."""
+"""Notebooks 21 to 25: on a small scale with another seed, and once as they are committed."""
 
 import nbformat
 import pandas as pd
+import papermill
 import pytest
 from helpers import ROOT, reproduce
+
+from ffss.pipeline import notebooks
 
 pytestmark = pytest.mark.slow
 
@@ -13,11 +16,17 @@ SMALL |= {"tuning_shops": 1}
 
 
 @pytest.fixture(scope="module")
-def out(tmp_path_factory):
-    folder, entries = tmp_path_factory.mktemp("course"), tmp_path_factory.mktemp("entries")
+def entries(tmp_path_factory):
+    entries = tmp_path_factory.mktemp("entries")
     (entries / "=&copy;x.py").write_text(
         "from ffss.lesson import borrow\nmethod = borrow('25', 'method')"
     )
+    return entries
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory, entries):
+    folder = tmp_path_factory.mktemp("course")
     options = [word for pair in (SMALL | {"entries": entries}).items() for word in ("-p", *pair)]
     reproduce(folder, "--out", ".", "--only", "course", "25", *options)
     return folder
@@ -31,6 +40,65 @@ def outputs(out, number):
 def test_the_run_makes_just_the_committed_files(out):
     made, committed = (sorted((base / "results/course").iterdir()) for base in (out, ROOT))
     assert [path.name for path in made] == [path.name for path in committed]
+
+
+@pytest.mark.full_size
+def test_the_tables_equal_the_committed_ones(tmp_path):
+    reproduce(tmp_path, "--out", ".", "--only", "course", "25")
+    made, committed = (base / "results/course" for base in (tmp_path, ROOT))
+    names = sorted(path.name for path in made.glob("*.csv"))
+    assert names and names == sorted(path.name for path in committed.glob("*.csv"))
+    for name in names:
+        ours, theirs = pd.read_csv(made / name), pd.read_csv(committed / name)
+        pd.testing.assert_frame_equal(ours, theirs, rtol=1e-7, obj=name)
+
+
+class Student:
+    """Runs the cells of a notebook in any order, after its parameters and imports."""
+
+    def __init__(self, number, folder, entries):
+        first, imports, *self.cells = notebooks.code_cells(notebooks.by_number()[str(number)])
+        self.folder, self.said, self.names = folder / "course", [], {"__name__": "notebook"}
+        exec(first.source, self.names)
+        self.names |= SMALL | {"entries": str(entries), "results_dir": str(folder)}
+        exec(imports.source, self.names)
+        self.names["say"] = lambda *sentences: self.said.append(sentences)
+
+    def run(self, cell):
+        """The sentences and the files that a cell makes."""
+        self.said = []
+        exec(cell.source, self.names)
+        files = {path.name: path.read_bytes() for path in self.folder.glob("*")}
+        for name in files:
+            (self.folder / name).unlink()
+        return self.said, files
+
+
+@pytest.mark.parametrize("number", range(21, 26))
+def test_the_tables_are_the_same_without_the_folded_cells(out, entries, tmp_path, number):
+    student, files = Student(number, tmp_path, entries), {}
+    unfolded = [cell for cell in student.cells if "plumbing" not in cell.tags]
+    for cell in unfolded:
+        files |= student.run(cell)[1]
+    tables = list((out / "results/course").glob(f"{number}_*.csv"))
+    assert tables and len(unfolded) < len(student.cells)
+    for path in tables:
+        assert files[path.name] == path.read_bytes(), path.name
+
+
+@pytest.mark.parametrize("number", range(21, 26))
+def test_a_cell_gives_the_same_again_after_the_later_ones_have_run(entries, tmp_path, number):
+    student = Student(number, tmp_path, entries)
+    first_time = [(cell, student.run(cell)) for cell in student.cells]
+    for cell, result in reversed(first_time):
+        assert student.run(cell) == result, cell.place
+
+
+@pytest.mark.parametrize("number", range(21, 26))
+def test_papermill_reads_every_parameter(number):
+    path = notebooks.by_number()[str(number)]
+    lines = notebooks.code_cells(path)[0].source.splitlines()
+    assert list(papermill.inspect_notebook(str(path))) == [line.split()[0] for line in lines]
 
 
 @pytest.mark.parametrize("number", range(21, 26))
