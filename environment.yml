@@ -23,7 +23,7 @@ dependencies:
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl>=3.1.5
   - optuna>=4.0
   - pandas>=2.2
   - papermill>=2.6
