@@ -139,8 +139,8 @@ def pairwise(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) ->
 def against_the_best(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -> pd.Series:
     """Find the methods that cannot be the best one.
 
-    This is Gupta's subset selection, in the form for paired runs and unequal variances (Nelson,
-    Swann, Goldsman and Song, 2001). Of k methods, one is behind if any other beats it in a
+    This is Gupta's subset selection, with a variance for each pair as in Nelson, Swann,
+    Goldsman and Song (2001). Of k methods, one is behind if any other beats it in a
     one-sided paired t-test at the level alpha / (k - 1). The truly best method can lose only
     k - 1 such tests, so it is called behind with a chance of at most alpha, whoever leads in the
     data. The arguments are those of `pairwise`.
