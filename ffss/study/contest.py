@@ -36,7 +36,7 @@ BOARD = ["rank", "entry", "mean gap", "low", "high", "against the leader"]
 
 
 class Contest(NamedTuple):
-    """The entries that finished, best first; and those that did not, each with its cause."""
+    """A contest's result: the ranked entries, best first, and the others with their causes."""
 
     leaderboard: pd.DataFrame
     failures: pd.DataFrame

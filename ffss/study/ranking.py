@@ -143,7 +143,12 @@ def against_the_best(table: pd.DataFrame, response: str = "gap", alpha: float = 
     Goldsman and Song (2001). Of k methods, one is behind if any other beats it in a
     one-sided paired t-test at the level alpha / (k - 1). The truly best method can lose only
     k - 1 such tests, so it is called behind with a chance of at most alpha, whoever leads in the
-    data. The arguments are those of `pairwise`.
+    data. Like any t-test, this assumes roughly normal differences.
+
+    Parameters
+    ----------
+    table, response
+        As in `standings`.
 
     Returns
     -------
