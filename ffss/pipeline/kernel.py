@@ -12,12 +12,13 @@ from pathlib import Path
 from subprocess import Popen
 from typing import Any
 
-import psutil
 from jupyter_client.asynchronous import AsyncKernelClient
 from jupyter_client.connect import KernelConnectionInfo
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
+
+from ..interrupts import end_process_tree
 
 PATIENCE = 120  # seconds for a kernel to start, or to deliver a cell's output, on a busy machine
 # This is `python -m ipykernel_launcher`, made quicker.
@@ -62,14 +63,8 @@ class Kernel:
     def stop(self) -> None:
         """End the kernel and its workers. Papermill then finds it dead, and tidies up."""
         self.stopped = True
-        if self.process is None or self.process.poll() is not None:
-            return
-        with suppress(psutil.Error):
-            workers = psutil.Process(self.process.pid).children(recursive=True)
-            self.process.kill()
-            for worker in workers:
-                with suppress(psutil.Error):
-                    worker.terminate()
+        if self.process is not None and self.process.poll() is None:
+            end_process_tree(self.process.pid)
 
     def cause_of_death(self) -> str:
         """Say how the kernel ended, and what it said last. Return "" if it still runs."""

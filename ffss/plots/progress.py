@@ -118,12 +118,12 @@ def reached(
 
 @styled
 def leaderboard(board: pd.DataFrame) -> Figure:
-    """Each entry's mean gap with its interval, best first. `board` comes from `run_contest`."""
+    """Draw the leaderboard of `run_contest`: each entry's mean gap with its interval."""
     figure = Figure(figsize=(8, 1 + 0.28 * len(board)))
     ax, rows = figure.subplots(), range(len(board))
     margin = board["high"] - board["mean gap"]
     ax.errorbar(board["mean gap"], rows, xerr=margin, fmt="o", capsize=3)
-    labels = [f"{rank}. {short(name, 32)}" for rank, name in zip(board["rank"], board["entry"])]
+    labels = [f"{rank}. {short(name, 48)}" for rank, name in zip(board["rank"], board["entry"])]
     ax.set_yticks(rows, labels)
     ax.set(xlabel="mean gap in %, with 95% interval", ylim=(len(board), -1))
     ax.grid(axis="x")

@@ -75,6 +75,7 @@ def cold(current, move, evaluate, moves, rng, key=str, accepts=np.less_equal):
 
 
 RIGHT = [
+    ("14.1", (lambda coded, factors: coded.query(" * ".join(factors) + " > 0"),)),
     ("01.1", (0.15 + 6.83, 2.0)),
     ("01.2", (1.7e22, 5.5e8)),
     ("01.3", (one_more,)),
@@ -140,6 +141,8 @@ MISTAKES = [
     ("09.3", (partial(cold, accepts=np.less),), "leaves T as it is"),
     ("09.3", (partial(cold, accepts=np.greater),), "made T worse"),
     ("09.3", (partial(cold, key=lambda chromosome: chromosome),), "unhashable"),
+    ("14.1", (lambda coded, factors: coded[coded.prod(axis=1) > 0],), "and no others"),
+    ("14.1", (lambda coded, factors: coded[(coded[factors] == 1).all(axis=1)],), "4 belong"),
 ]
 
 

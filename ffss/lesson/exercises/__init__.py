@@ -31,11 +31,8 @@ from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any, Literal, NamedTuple
 
-import numpy as np
-
 from ...model.errors import InputError
-from ...model.shop import Shop
-from ...study.races import BudgetSpent, Evaluator
+from ...study.evaluator import BudgetSpent
 from ..display import say
 from .kinds import Trial
 
@@ -52,19 +49,6 @@ class Verdict(NamedTuple):
 
     state: Literal["not done", "wrong", "right"]
     words: str
-
-
-class Spy(Evaluator):
-    """An `evaluate` that keeps a copy of all that it is `asked`, and can rig the values."""
-
-    def __init__(self, shop: Shop, rigged: Callable[[Any], float] | None = None, **options: Any):
-        super().__init__(shop, **options)
-        self.rigged, self.asked = rigged, list[Any]()
-
-    def __call__(self, candidate: Any) -> float:
-        value = super().__call__(candidate)
-        self.asked.append(np.array(candidate).tolist())
-        return self.rigged(self.asked[-1]) if self.rigged else value
 
 
 def exercise(*labels: str) -> Callable[[Check], Check]:

@@ -18,10 +18,11 @@ from ...search.gats import gats, gats_method
 from ...search.operators import pox_child, selection_probabilities
 from ...search.result import Result
 from ...study.analysis import anova
+from ...study.evaluator import Evaluator
 from ...study.experiments import experiment
 from ...study.published import case_study, facts
 from ...study.races import race
-from . import Spy, Wrong, exercise, expect, expect_near, near
+from . import Wrong, exercise, expect, expect_near, near
 
 
 @exercise("01.1")
@@ -93,7 +94,7 @@ def beating_edd(
     again = same_everywhere(shop, default_rng(0))
     expect(np.array_equal(again, made[0]), "Draw from the rng that you are given, and no other.")
 
-    evaluate = Spy(shop, model="paper")
+    evaluate = Evaluator(shop, model="paper")
     values = sorted(evaluate(chromosome) for chromosome in made)
     for target in values[2], values[-1] + 1:
         right = sum(value < target for value in values) / len(values)
@@ -150,9 +151,14 @@ def stopping_by_hand(first: int, second: int) -> None:
 @exercise("04.2")
 def more_patience(patient: Callable[..., object]) -> None:
     shop = case_study()
-    evaluate = Spy(shop, model="paper", budget=20_000)
-    patient(shop, evaluate, default_rng(1))
-    asked = {tuple(map(tuple, chromosome)) for chromosome in evaluate.asked}
+    evaluate, asked = Evaluator(shop, model="paper", budget=20_000), set()
+
+    def noted(chromosome: Chromosome) -> float:
+        value = evaluate(chromosome)
+        asked.add(tuple(map(tuple, chromosome)))
+        return value
+
+    patient(shop, evaluate.wrap(noted), default_rng(1))
 
     def follows(patience: int) -> bool:
         steps = gats(shop, patience=patience, seed=1, model="paper").steps
@@ -276,14 +282,18 @@ def no_heat(cold_search: Callable[..., Chromosome]) -> None:
     """Each move leads to the next unused chromosome of a list. They are lists, as `move` makes."""
     values, moved_from = [5, 7, 4, 4, 6, 2, 3], []
     chain = [[list(sequence)] for sequence in permutations(range(4))]
-    evaluate = Spy(Shop([[1]] * 4, 1, due=0), lambda candidate: values[chain.index(candidate)])
+    evaluate = Evaluator(Shop([[1]] * 4, 1, due=0))
+
+    def rigged(candidate: Chromosome) -> float:
+        evaluate(candidate)
+        return values[chain.index(np.array(candidate).tolist())]
 
     def move(current: Chromosome, rng: object) -> list[list[int]]:
         moved_from.append(chain.index(np.array(current).tolist()))
         expect(len(moved_from) <= 6, "It makes more moves than it was asked to.")
         return chain[len(moved_from)]
 
-    found = cold_search(chain[0], move, evaluate, 6, default_rng(0))
+    found = cold_search(chain[0], move, evaluate.wrap(rigged), 6, default_rng(0))
     expect(len(moved_from) == 6, f"Asked for 6 moves, it made {len(moved_from)}.")
     expect(not {1, 4} & set(moved_from), "It accepted a move that made T worse.")
     expect(2 in moved_from, "After a move that helps, go on from the new chromosome.")
