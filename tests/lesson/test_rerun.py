@@ -1,0 +1,51 @@
+"""The cells of the paper's notebooks can be run again, and their pictures can be skipped."""
+
+import pytest
+
+from ffss.lesson import display
+from ffss.pipeline import notebooks
+
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*non-interactive")]
+
+SMALL = {"workers": 1, "runs": 3, "screen_replicates": 2, "tune_replicates": 2, "more_runs": 5}
+SMALL |= {"tune_population": [5, 6], "operator_replicates": 2, "many_runs": 10, "reading_runs": 2}
+SMALL |= {"screen_repeats": 1, "tune_repeats": 1, "race_runs": 6, "long_race_runs": 2}
+SMALL |= {"race_evaluations": 300, "evaluations": 40, "replicates": 2, "fresh_runs": 3}
+
+
+def run(cell, names, folder, shown):
+    """The text that a cell shows, and the tables that it saves."""
+    shown.clear()
+    before = {path: path.read_bytes() for path in folder.glob("*.csv")}
+    exec(cell.source, names)
+    after = {path: path.read_bytes() for path in folder.glob("*.csv")}
+    assert before.items() <= after.items(), cell.place  # no table has changed
+    return list(shown)
+
+
+@pytest.mark.parametrize("number", ["01", "02", "03", "04", "05", "06", "07", "08", "13", "14"])
+def test_results_depend_neither_on_later_cells_nor_on_pictures(number, tmp_path, monkeypatch):
+    shown = []
+    monkeypatch.setattr(display, "html", lambda markup, text, **metadata: shown.append(text))
+    cells = notebooks.code_cells(notebooks.by_number()[number])
+    cells = [cell for cell in cells if "capture_output()" not in cell.source]  # needs a kernel
+    start = next(k for k, cell in enumerate(cells) if "parameters" in cell.tags)
+    parameters, imports, *cells = cells[start:]
+
+    def started():
+        names = {"__name__": "notebook"}
+        exec(parameters.source, names)
+        names |= {name: value for name, value in SMALL.items() if name in names}
+        names["results_dir"] = str(tmp_path)
+        exec(imports.source, names)
+        return names
+
+    names = started()
+    first_time = [(cell, run(cell, names, tmp_path, shown)) for cell in cells]
+    for cell, text in reversed(first_time):
+        assert run(cell, names, tmp_path, shown) == text, cell.place
+
+    names = started()
+    for cell, text in first_time:
+        if not ("plumbing" in cell.tags and ("picture" in cell.source.partition("\n")[0])):
+            assert run(cell, names, tmp_path, shown) == text, cell.place
