@@ -24,8 +24,7 @@ STILL = "This is a still picture. Run the notebook in JupyterLab to get the slid
 # their place. These rules show the still picture there instead, and hide it beside live sliders.
 EITHER = """<style>
 .jp-OutputArea:has(.ffss-sliders) .ffss-still,
-.jp-OutputArea:has(.ffss-still):not(:has(.ffss-sliders))
-[data-mime-type="application/vnd.jupyter.widget-view+json"] { display: none; }
+.jp-OutputArea:has(.ffss-still):not(:has(.ffss-sliders)) .jupyter-widgets { display: none; }
 </style>"""
 
 

@@ -9,6 +9,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 import ffss
 from ffss.lesson import borrow, borrowing
+from ffss.lesson.exercises import judge
 from ffss.pipeline import notebooks
 
 BOOKS = {
@@ -111,6 +112,15 @@ def test_a_second_definition_is_pointed_out_and_not_lent(copies):
     add_cells(copies, "21", "def neh(shop, evaluate):\n    return evaluate(range(20))")
     with pytest.warns(UserWarning, match="notebook 21 defines neh again"):
         assert makespan_of_neh() == 1286
+
+
+@pytest.mark.filterwarnings("ignore:.*defines johnson again")
+def test_a_right_answer_stays_right_in_an_edited_notebook(copies):
+    add_cells(copies, "21", "def johnson(shop):\n    return [0, 1, 2, 3, 4]")
+    with editing(copies, "21") as book:
+        cell = cell_with(book, "def johnson(")
+        cell.source = f"%%time\n{cell.source}"
+    assert judge("21.1", [1, 3, 2, 4, 0], 30).state == "right"
 
 
 @pytest.mark.parametrize("code", ["def neh(", "def placings(", "import ffss"])

@@ -137,7 +137,8 @@ CUT_OFF = """() => {
     return [...frames.map(box => box.getBoundingClientRect()), {left: 0, right: 390}]
       .some(frame => edge < frame.left - 1 || edge > frame.right + 1);
   };
-  return [...document.querySelectorAll("table, pre, dd")]
+  const things = "table, pre, dd, [display=block], :is(p, li):not(:has([display=block]))";
+  return [...document.querySelectorAll(things)]
     .filter(thing => thing.textContent.trim() && (hidden(thing, 0) || hidden(thing, 1)))
     .map(thing => thing.textContent.trim().slice(0, 40));
 }"""
@@ -152,5 +153,5 @@ def test_every_table_and_code_cell_can_be_read_on_a_phone(folder, browser):
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, file.name
 
     page.goto((folder / "04_one_run_and_ten.html").as_uri())
-    page.add_style_tag(content=".jp-OutputArea-output, .jp-InputArea-editor {overflow: hidden}")
+    page.add_style_tag(content=".jp-OutputArea-output { overflow: hidden !important; }")
     assert page.evaluate(CUT_OFF), "the test should notice what is cut off"
