@@ -29,17 +29,19 @@ def declare(command: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     """Hold the contest, and print and write its results. A single file that fails is an error."""
     from ..lesson import borrow, run_contest
+    from ..model.generator import generate
     from ..plots.progress import leaderboard
     from ..plots.style import png
 
     require_whole("--seed", options.seed, 0)
     require_whole("--shops", options.shops, 1, MOST_SHOPS)
     require_writable(options.out, FILES)
-    busy_shop, annealing = borrow("22", "busy_shop", "annealing")
+    # These are the shops of notebook 23. They are not borrowed, so no edit there can change them.
     secret = np.random.default_rng([options.seed, 23])
-    shops = [busy_shop(ORDERS, secret) for _ in range(options.shops)]
+    seeds = [int(secret.integers(2**31)) for _ in range(options.shops)]
+    shops = [generate(ORDERS, 4, machines=2, tightness=0.5, seed=seed) for seed in seeds]
     trial = options.entries.is_file()
-    rivals = {"annealing (notebook 22)": annealing} if trial else {}
+    rivals = {"annealing (notebook 22)": borrow("22", "annealing")} if trial else {}
     seconds = SECONDS_PER_SHOP * options.shops
     board, failures = run_contest(
         options.entries, shops, EVALUATIONS, seconds=seconds, rivals=rivals

@@ -44,7 +44,7 @@ def defaults(path: Path) -> dict[str, Any]:
 def _parameters_cell(path: Path) -> ast.Module:
     tagged = [cell for cell in code_cells(path) if "parameters" in cell.tags]
     if not tagged:
-        raise InputError(f"{path}: no cell has the tag 'parameters'; tag the first code cell")
+        return ast.parse("")
     lines = tagged[0].source.splitlines()
     python = ["" if line.startswith(("%", "!")) else line for line in lines]  # without magics
     try:

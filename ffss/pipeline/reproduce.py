@@ -48,6 +48,10 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
                 print(f"Skipping {path.stem}: it is about the paper's shop only.")
             paths = about_it
 
+    for path in paths:
+        if not parameters.defaults(path):
+            print(f"{path.stem} takes no parameters: none are set in a cell tagged 'parameters'.")
+
     record.load(out)  # refuses a foreign file before the work is done
     _run_all(paths, values, out)
     print(f"Notebooks are in {out / 'notebooks'}, tables and figures in {out / 'results'}.")

@@ -55,7 +55,6 @@ _INSTALLED = {font.name for font in font_manager.fontManager.ttflist}
 STYLE: Any = {
     "font.family": ["DejaVu Sans", *(name for name in _SCRIPTS if name in _INSTALLED)],
     "font.size": 10,
-    "text.parse_math": False,  # an order named $x^$ is a name, not a formula
     "text.usetex": False,
     "axes.prop_cycle": cycler(color=[BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY]),
     "axes.spines.top": False,
@@ -71,6 +70,8 @@ STYLE: Any = {
     "pdf.fonttype": 42,  # TrueType, as many publishers refuse Matplotlib's usual Type 3
     "svg.hashsalt": "ffss",  # or the ids in a file would be random
 }
+# In our own charts, an order named $x^$ is a name. The user's charts keep their formulas.
+OWN_STYLE: Any = STYLE | {"text.parse_math": False}
 
 
 def styled(function: F) -> F:
@@ -80,8 +81,8 @@ def styled(function: F) -> F:
     def wrapper(*arguments: Any, **keywords: Any) -> Any:
         # Not `mpl.rc_context`, which restores every setting. Jupyter's backend loads at the first
         # figure and sets `interactive`; with that undone, no later chart would appear.
-        before = {name: mpl.rcParams[name] for name in STYLE}
-        mpl.rcParams.update(STYLE)
+        before = {name: mpl.rcParams[name] for name in OWN_STYLE}
+        mpl.rcParams.update(OWN_STYLE)
         try:
             return function(*arguments, **keywords)
         finally:
@@ -114,11 +115,10 @@ def png(figure: Figure, dpi: int = 100) -> bytes:
     return image(figure, "png", dpi)
 
 
-@styled
 def image(figure: Figure, file_format: str, dpi: int = 100) -> bytes:
     """Return a figure as the content of a file, with nothing that differs from run to run."""
     buffer = io.BytesIO()
-    with warnings.catch_warnings():
+    with mpl.rc_context(STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
         figure.savefig(buffer, format=file_format, dpi=dpi, metadata=FORMATS[file_format])
     return buffer.getvalue()

@@ -1,3 +1,4 @@
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
@@ -58,3 +59,10 @@ def test_a_figure_is_also_written_for_print_and_the_same_each_time(tmp_path, kin
     assert one.startswith(beginning) and one == two and (tmp_path / "one.png").exists()
     with pytest.raises(ffss.InputError, match="figure_format must be one of png, pdf, svg"):
         Lesson(str(tmp_path), figure_format="doc")
+
+
+def test_a_students_own_chart_keeps_its_formulas(tmp_path):
+    lesson, ax = Lesson(str(tmp_path)), plt.subplots()[1]
+    ax.semilogy([1, 1000])
+    lesson.figure(ax, "own", "A logarithmic axis, whose labels are formulas")
+    assert all(label.get_parse_math() for label in ax.get_yticklabels())

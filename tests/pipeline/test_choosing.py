@@ -78,8 +78,6 @@ def test_a_value_takes_the_type_of_its_default(tmp_path, default, text, value):
 def test_a_broken_notebook_is_named_with_the_cause(tmp_path):
     with pytest.raises(InputError, match="01_a.ipynb: line 2 of the parameters cell"):
         parameters.defaults(with_cell(tmp_path, "a = 1\nseed ="))
-    with pytest.raises(InputError, match="01_a.ipynb: no cell has the tag 'parameters'"):
-        parameters.defaults(with_cell(tmp_path, "a = 1", tags=[]))
     (tmp_path / "01_a.ipynb").write_text("<<<<<<< HEAD")
     with pytest.raises(InputError, match="01_a.ipynb: cannot be read as a notebook"):
         parameters.defaults(tmp_path / "01_a.ipynb")

@@ -173,3 +173,9 @@ def test_the_recipe_for_a_sweep_keeps_every_seed(tmp_path):
     sweep = pd.read_csv(tmp_path / "sweep/all_runs.csv")
     assert sweep.groupby("notebook seed").size().to_dict() == {0: 10, 1: 10, 2: 10}
     assert sweep["seed"].is_unique
+
+
+def test_a_notebook_without_a_parameters_cell_runs_as_under_papermill(copies, tmp_path, capsys):
+    nbformat.write(new_notebook(cells=[new_code_cell("6 * 7")]), copies / "30_mine.ipynb")
+    reproduce(tmp_path, "--only", "30")
+    assert said(tmp_path, "30") == "42" and "30_mine takes no parameters" in capsys.readouterr().out
