@@ -40,7 +40,8 @@ def race(
     ----------
     methods
         By name, functions `method(shop, evaluate, rng)`; see `ffss.study.Evaluator`. A method is
-        stopped when it asks for more than the budget, and started again if it returns early.
+        stopped when it asks for more than the budget, and started again if it returns early
+        without having reached 0.
     shops
         One shop, several, or a dict from labels to shops.
     evaluations
@@ -121,7 +122,7 @@ def _run(method: Method, shop: Shop, seed: int, who: str, **rules: Any) -> tuple
     record = Evaluator(shop, **rules)
     evaluate = record.wrap(record.__call__)  # so that the method cannot change the record
     rng = np.random.default_rng(seed)
-    while record.spent < record.budget:
+    while record.spent < record.budget and record.best > 0:  # nothing is better than 0
         before = record.spent
         try:
             method(shop, evaluate, rng)
