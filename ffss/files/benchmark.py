@@ -1,15 +1,15 @@
 """Public benchmark files: bare numbers, whose layout shows in the lengths of their lines."""
 
 import re
-from itertools import accumulate, pairwise
+from itertools import accumulate, chain, groupby
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
 from .cells import text
-from .notices import JOB_SHOP
-from .table import Cell, Column, Grid, Table, choose, counts_up, listed
+from .layout import EXAMPLE
+from .table import JOB_SHOP, Cell, Column, Grid, Table, choose, counts_up, listed
 
 NO_FIT, BY_COUNT, WRAPPED, EXACT = range(4)
 FEW = 10  # machines at a station, at most, in public files
@@ -37,8 +37,7 @@ class Shape(NamedTuple):
     rows: str  # a row of times is one of the "orders" or of the "stations"
     counts: bool = False
     due: bool = False
-    blocks: int = 1  # 2 where each time has its machine beside it, or in a block further down
-    pairs: bool = False
+    pairs: bool = False  # whether each time has its machine before it
 
     @property
     def first(self) -> int:
@@ -49,15 +48,8 @@ class Shape(NamedTuple):
     def row_ends(self) -> range:
         """The positions at which the rows of times begin and end. Its step is a row's length."""
         width = (self.stations if self.rows == "orders" else self.orders) * (1 + self.pairs)
-        return range(self.first, self.first + self.blocks * self.orders * self.stations + 1, width)
-
-    @property
-    def size(self) -> int:
-        """How many numbers the file must hold."""
-        return self.row_ends[-1] + (self.orders if self.due else 0)
-
-    def __str__(self) -> str:
-        return f"orders: {self.orders}, stations: {self.stations}"
+        count = self.orders * self.stations * (1 + self.pairs)
+        return range(self.first, self.first + count + 1, width)
 
 
 def read_benchmark(content: str, table: Table, rows: str | None, instance: object) -> None:
@@ -74,10 +66,10 @@ def read_benchmark(content: str, table: Table, rows: str | None, instance: objec
     shape, top = _choose_shape(lines, table, rows), lines[0].row
 
     times: np.ndarray = np.arange(shape.first, shape.row_ends[-1])  # positions among the cells
-    if shape.blocks == 2:
-        times = _along_route(table, shape, cells, times)
-    else:
-        times = times.reshape(shape.stations, -1, order="F" if shape.rows == "orders" else "C")
+    if shape.pairs:
+        _require_one_route(table, lines, times[::2].reshape(shape.orders, -1), cells)
+        times = times[1::2]
+    times = times.reshape(shape.stations, -1, order="F" if shape.rows == "orders" else "C")
     orders = (Cell(j, cells[position].row) for j, position in enumerate(times[0], 1))
     table.columns = [Column(Cell("order", top), orders)]
     for s, positions in enumerate(times):
@@ -121,15 +113,16 @@ def _choose_shape(lines: list[Line], table: Table, rows: str | None) -> Shape:
     if chosen._replace(rows=other) in best and min(chosen[1:3]) > 1 and not is_signed:
         both = "Both readings fit this file: a row of times per order, and a row per station."
         table.note(f"{both} {cure}", serious=True)
-    elif chosen == Shape(chosen.head, chosen.orders, chosen.stations, "orders"):
+    elif chosen == Shape(*chosen[:3], "orders"):
         # A row per order without machine counts looks like a file with them that lost a row.
-        numbers = [number for line in lines for number in line.numbers][chosen.first :]
-        first, rest = numbers[: chosen.stations], numbers[chosen.stations :]
+        first, *rest = (line.numbers for line in lines[-chosen.orders :])
         could_count = rest and chosen.head == 2 and all(1 <= number <= FEW for number in first)
-        if could_count and (len(lines[0].numbers) == 1 or median(rest) >= 2 * max(first)):
-            problem = f"found times for only {chosen.orders - 1} of {chosen.orders} orders; check"
-            raise table.error(f"{problem} that the file is whole, or pass --rows orders")
-        table.note(f"Found no machine counts, so each station has one machine. {cure}")
+        if could_count and (len(lines[0].numbers) == 1 or median(chain(*rest)) >= 2 * max(first)):
+            problem = "found either machine counts and one order too few, or no counts. If the file"
+            raise table.error(f"{problem} is whole, pass --rows orders or --rows stations")
+    is_taillards = chosen.rows == "stations" and len(lines[0].numbers) > 1
+    if not (chosen.counts or chosen.pairs or is_taillards):  # the sizes may be the other way round
+        table.note(f"Found no machine counts in the file. {cure}")
     return chosen
 
 
@@ -139,37 +132,30 @@ def _bare_times(lines: list[Line], table: Table, rows: str | None) -> Shape:
     if height > 1 and width > 1 and all(len(line.numbers) == width for line in lines):
         if rows is None:
             problem = f"found {height} rows of {width} numbers, but no header and no sizes that fit"
-            raise table.error(f"{problem}; say what a row is with --rows orders or stations")
+            raise table.error(f"{problem}; say what a row is with --rows orders or --rows stations")
         return Shape(0, height, width, rows) if rows == "orders" else Shape(0, width, height, rows)
-    if height == lines[0].numbers[0] + 1 and all(_is_job(line.numbers) for line in lines[1:]):
-        raise table.error(f"each order lists machines of its own, {JOB_SHOP}")
-    line, problem = _first_mismatch(lines)
-    raise table.error(problem, Cell("", line.row))
+    raise table.error(_unrecognised(lines))
 
 
-def _is_job(numbers: list[float]) -> bool:
-    """Whether a line is a flexible job shop's: operations, each with machine-time pairs."""
-    position, operations = 1, 0
-    while position < len(numbers) and numbers[position] >= 1:
-        position, operations = position + 1 + 2 * int(numbers[position]), operations + 1
-    return position == len(numbers) and operations == numbers[0]
+def _unrecognised(lines: list[Line]) -> str:
+    """Say what was found in a file of an unknown layout, and guess no cause."""
+    found = []
+    for length, group in groupby(lines, key=lambda line: len(line.numbers)):
+        first, *others = (line.row for line in group)
+        found.append(f"{length} in " + (f"rows {first}-{others[-1]}" if others else f"row {first}"))
+    problem = f"these numbers fit no benchmark layout that ffss knows (numbers: {listed(found)})"
+    return f"{problem}; check that the file is whole, or write it as a table {EXAMPLE}"
 
 
-def _along_route(table: Table, shape: Shape, cells: list[Cell], places: np.ndarray) -> np.ndarray:
-    """The positions of the times, by station, once all orders are seen to take one route."""
-    if shape.pairs:
-        machines, times = places.reshape(shape.orders, -1, 2).transpose(2, 0, 1)
-    else:
-        times, machines = places.reshape(2, shape.orders, -1)
-    routes = [[cells[position].text for position in row] for row in machines]
-    for route, row in zip(routes, machines):
-        if not all(0 <= float(machine) <= shape.stations for machine in route):
-            problem = f"found twice the times that the sizes announce ({shape}); correct them"
-            raise table.error(problem, cells[row[0]])
-        if route != routes[0] or len(set(route)) < len(route):
+def _require_one_route(table: Table, lines: list[Line], places: np.ndarray, cells: list) -> None:
+    """Refuse the machines at these places among the cells, unless all orders take one route."""
+    routes = [[cells[position].text for position in row] for row in places]
+    for route, row in zip(routes, places):
+        if not counts_up(sorted(route, key=float)):  # then these may be no machines at all
+            raise table.error(_unrecognised(lines))
+        if route != routes[0]:
             told = f"{listed(routes[0])} for order 1, and {listed(route)} here"
             raise table.error(f"the machines are {told}, {JOB_SHOP}", cells[row[0]])
-    return times.T
 
 
 def _shapes(lines: list[Line], rows: str | None = None) -> list[Shape]:
@@ -186,7 +172,7 @@ def _shapes(lines: list[Line], rows: str | None = None) -> list[Shape]:
     if opening <= 6:
         head = max(opening, 2)
         shapes += [Shape(head, n, m, "stations"), Shape(head, n, m, "orders")]
-        shapes += [Shape(head, n, m, "orders", blocks=2, pairs=pairs) for pairs in (True, False)]
+        shapes.append(Shape(head, n, m, "orders", pairs=True))
         if rows:  # some files give the number of stations first
             shapes.append(Shape(head, m, n, rows))
     return [shape for shape in shapes if shape.orders > 0 and shape.stations > 0]
@@ -195,40 +181,13 @@ def _shapes(lines: list[Line], rows: str | None = None) -> list[Shape]:
 def _fit(shape: Shape, lines: list[Line]) -> int:
     """EXACT if each row of times is a line, WRAPPED if each ends one, else BY_COUNT or NO_FIT."""
     ends, wanted = list(accumulate(len(line.numbers) for line in lines)), shape.row_ends
-    if ends[-1] != shape.size:
+    if ends[-1] != wanted[-1] + (shape.orders if shape.due else 0):
         return NO_FIT
     inside = [end for end in ends if wanted[0] <= end <= wanted[-1]]
     if not set(wanted) <= set(inside) or (shape.head not in ends and ends[0] < shape.first):
         return BY_COUNT if shape.counts else NO_FIT  # only those may be broken into lines anyhow
     is_exact = inside == list(wanted) and not any(shape.head < end < shape.first for end in ends)
     return EXACT if is_exact else WRAPPED
-
-
-def _first_mismatch(lines: list[Line]) -> tuple[Line, str]:
-    """The line at which the closest shape stops fitting, and why."""
-    ends = list(accumulate(len(line.numbers) for line in lines))
-
-    def fitting_lines(shape: Shape) -> int:
-        rows = shape.row_ends
-        for k, (begin, end) in enumerate(pairwise([0, *ends])):
-            is_head = end <= shape.head or (end == shape.first and begin in (0, shape.head))
-            is_row = begin in rows and end in rows and end - begin == rows.step
-            if not (is_head or is_row or rows[-1] <= begin < end <= shape.size):
-                return k
-        return len(ends)
-
-    shapes = [shape for shape in _shapes(lines) if shape.pairs or shape.blocks == 1]
-    shape = max(shapes, key=lambda s: (fitting_lines(s), -abs(s.size - ends[-1])), default=None)
-    k = fitting_lines(shape) if shape else 0
-    if shape is None or k == 0 or (ends[k - 1] < shape.first and k < len(lines) - 1):
-        return lines[0], "these numbers are in none of the benchmark layouts that ffss reads"
-    if ends[k - 1] == shape.size:
-        return lines[k], f"found more numbers after all the times ({shape}); setups are not read"
-    if k >= len(lines) - 1 and ends[-1] < shape.size:
-        problem = f"found {ends[-1]} numbers, but its first ones announce {shape.size} ({shape})"
-        return lines[-1], f"{problem}; check that the file is whole"
-    found, needed = len(lines[k].numbers), shape.row_ends.step
-    return lines[k], f"found {found} numbers, but a row of times needs {needed} ({shape})"
 
 
 def is_benchmark(content: str) -> bool:
@@ -270,6 +229,8 @@ def _number_lines(content: str, table: Table) -> list[Line]:
             raise table.wrong(Cell(wrong[0], row), "among the numbers; write a number")
         elif line.strip():
             above.append(line)
+            if len(words) - len(wrong) > 1:
+                table.note(f"Left out the numbers in row {row}, which stand among text.", True)
     return lines
 
 

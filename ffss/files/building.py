@@ -6,11 +6,12 @@ import numpy as np
 
 from ..model.calendar import Calendar
 from ..model.errors import InputError
-from ..model.shop import MAX_MACHINES, MAX_STATIONS, MAX_VALUE, Shop
+from ..model.shop import MAX_MACHINES, MAX_VALUE, Shop
 from .cells import SECONDS, UNCOMPUTED, Numbers, Uncomputed, is_number
 from .dates import find_dates, moment
 from .headings import says
 from .options import ORDER_ROLES, Options
+from .roles import is_station_like
 from .table import Cell, Column, Table, listed
 
 
@@ -20,7 +21,7 @@ class Quantities:
     def __init__(self, table: Table, calendar: Calendar | None, dates: set[Cell]) -> None:
         self.table, self.dates = table, dates
         stations = table.stations
-        columns = [c for s in stations for c in (s, s.batch, s.setups) if c]
+        columns = stations + table.extras()
         columns += [column for role, column in table.roles.items() if role != "order"]
         cells = [cell for column in columns for cell in column.cells]
         cells += [cell for s in stations for cell in (s.machines, s.setup) if cell]
@@ -48,7 +49,7 @@ class Quantities:
         if value < 0 and not signed:
             raise self.table.wrong(cell, "which is negative; write 0 or more")
         if abs(value) > MAX_VALUE:
-            raise self.table.wrong(cell, f"over the limit of {MAX_VALUE:,.0f}; use a larger unit")
+            raise self.table.wrong(cell, f"over the limit of {MAX_VALUE:,.0f}; correct it")
         return value * SECONDS[unit] / SECONDS[self.unit] if unit and unit != self.unit else value
 
     def column(self, column: Column | None, signed: bool = False) -> np.ndarray:
@@ -62,7 +63,10 @@ class Quantities:
                 numbers.append(self.number(cell, unit, signed))
         except InputError as error:
             option = self.table.skipping(len(numbers))
-            option = self.table.as_role(column.role, None) if column.role in ORDER_ROLES else option
+            if column.role in ORDER_ROLES:
+                option = self.table.as_role(column.role, None)
+            elif column.role == "station" and not is_station_like(column, self.table.stations):
+                option = option if any(numbers) else self.table.without([column]) or option
             raise InputError(f"{error}, or do without it: {option}") from None
         return np.array(numbers)
 
@@ -136,8 +140,6 @@ class Quantities:
 def build(table: Table, options: Options) -> Shop:
     """Read and check every cell. What was assumed is added to the table's notices."""
     orders, calendar = table.roles["order"], options.calendar
-    if len(table.stations) > MAX_STATIONS:  # Shop checks the other limits
-        raise table.error(f"over the limit of {MAX_STATIONS} stations")
     if not orders.cells:
         raise table.error(f"found no orders; add a {table.line} for each")
     if not table.stations:
@@ -193,8 +195,6 @@ def build(table: Table, options: Options) -> Shop:
         table.note(f"{note} For times per piece, write headings such as 'Saw (min/pc)'.")
     if setups.any():
         table.note("Each order's own setup time is added to its processing time.")
-    if examples := listed(map(repr, read.numbers.converted.values())):
-        table.note(f"Times such as {examples} are converted; bare ones are in their column's unit.")
     return shop
 
 
@@ -218,7 +218,7 @@ def _check_names(table: Table) -> None:
         if not name or first is not station.heading:
             same = f"the same heading as in {first.line(table.across)}"
             problem = f"found {same if name else 'no name for this station'}; rename it"
-            option = table.as_stations(other for other in table.stations if other is not station)
+            option = table.without([station])
             raise table.error(f"{problem}, or ignore it: {option}", station.heading)
 
 

@@ -83,7 +83,6 @@ class Numbers:
             if _PLAIN.fullmatch(digits) and not _EITHER.fullmatch(digits):
                 marks |= set(digits) & {",", "."}
         self.decimal_marks = marks or ({"."} if delimiter != ";" else set())
-        self.converted: dict[str, str] = {}  # by unit, a cell that named it against its column
         self._parsed = cache(self._parse)  # a table repeats its numbers
 
     def read(self, cell: object, unit: str | None) -> float:
@@ -108,7 +107,6 @@ class Numbers:
         digits, own_unit = _split_suffix(digits) if unit else (digits, None)
         value = self._unsigned(digits, own_unit or unit, cell)
         if unit and own_unit and own_unit != unit:
-            self.converted.setdefault(own_unit, written)
             value = value * SECONDS[own_unit] / SECONDS[unit]
         return sign * value
 

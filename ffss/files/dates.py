@@ -28,7 +28,7 @@ _WEEKDAY = re.compile(
 )
 _TIME = re.compile(
     r"(?:t|\s+(?:at\s+)?)(?P<hour>\d\d?)(?=:|\s*[ap]\.?m)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)"
-    r"(?:[.,]\d+)?)?)?\s*(?:(?P<half>[ap])\.?m\.?|uhr|h)?\s*(?P<zone>z|utc|[+-]\d\d:?(?:\d\d)?)?$"
+    r"(?:[.,]\d+)?)?)?\s*(?:(?P<half>[ap])\.?m\.?|uhr|h)?\s*(?:z|utc|[+-]\d\d:?(?:\d\d)?)?$"
 )
 EXAMPLE = "write a date such as 2027-03-09 or 2027-03-09 14:30"
 START = 'give the start of the plan, as in --start "2027-03-03 08:00"'
@@ -159,8 +159,6 @@ def find_dates(table: Table, start: dt.datetime | None, order: str | None) -> di
         if len(set(days.values())) > 1 or str(dates[cell].year) not in cell.text:
             table.note(f"{cell.text!r} is read as {dates[cell]:%d %B %Y}, and other dates alike.")
             break
-    if any(clock and clock["zone"] for clock in (_TIME.search(c.text.lower()) for c in found)):
-        table.note("Time zones are left aside: each time is read as the local time.")
     for column in columns:
         clocks = table.roles.get(f"{column.role}-time")
         for cell, clock in zip(column.cells, clocks.cells if clocks else []):

@@ -49,12 +49,15 @@ WORDS = {
     "a station": r"(m|s|mc|m/c|ws|wc|op) ?\d+|(machine|(work ?)?station|stage|work ?cent(er|re)"
     r"|operation|process|step|maschine|m[aá]quina) ?(\d+|\b[a-z]|\b[ivx]+)\b.*"
     r"|(saw|cut|drill|mill|turn|lathe|grind|sand|polish|paint|weld|assembl[ey]?|pack|print|bind"
-    r"|sew|wash|dry|press|bend|coat|test|inspect|finish|mix|bak|plan|shap|stamp|fabricat|machin)"
+    r"|sew|wash|dry|press|bend|coat|test|inspect|finish|mix|bak|plan|shap|stamp|fabricat|machin"
+    r"|oil|glue?|wrap|varnish|lacquer|trim|fold|punch|deburr|solder|clean|cast|dye|label)"
     r"([bdgnpt]?ing|ion|aging)?",
     "an order": r"(j|wo|po|so) ?\d+|(job|order|part|product|item|lot|auftrag) ?(\d+|\b\w)",
     # Numbers that are no processing times: those that follow from them, and all others.
     "result": r"(total|sum)\b.*|.* (total|sum)|(start|end|completion|lead|flow|wait|waiting|idle"
-    r"|queue)( times?)?|finish time|average|avg|mean|slack|tardiness|lateness|makespan",
+    r"|queue)( times?)?|finish time|average|avg|mean|slack|tardiness|late(ness)?|delay|makespan",
+    "start": r"(.* )?(start|started|begin|beginn?ing|beginn)\d*\b.*|.* in",
+    "end": r"(.* )?(ende?|finish|finished|complete|completed|completion|done|stop)\d*\b.*|.* out",
     "attribute": r"(.* )?(id|no|nr|num|number|code|ref|sku|index|name|qty|quantity|amount|price"
     r"|cost|value|revenue|profit|margin|penalty|priority|prio|rank|customer|client|size|width"
     r"|length|height|thickness|diameter|volume|year|month|week|date|status|type|family|group"
@@ -147,7 +150,7 @@ def fold(words: str) -> str:
 
 def stem(label: str) -> str:
     """A label without the number or letter that sets it apart in a series such as M1, M2."""
-    return re.sub(r"\d+|\b[a-z]$", "", label)
+    return re.sub(r"\d+|\b([a-z]|[iv]+)$", "", label).strip()
 
 
 def says(cell: object, *kinds: str) -> bool:

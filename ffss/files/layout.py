@@ -1,19 +1,21 @@
 """Where in a grid the table is, and which way it runs."""
 
 import re
+from dataclasses import replace
 from functools import partial
-from itertools import pairwise, product, takewhile
+from itertools import islice, pairwise, product, takewhile
 
-from ..model.errors import InputError
+from ..model.shop import MAX_ORDERS
 from .cells import EMPTY, is_date, is_number, text
-from .headings import Unit, parse_unit, plain, says, split_unit, stem
+from .headings import Unit, fold, parse_unit, plain, says, split_unit
 from .options import Options
-from .roles import lists_operations, tells_rows_apart
-from .table import Cell, Column, Grid, Table, counts_up, letters, listed
+from .roles import counts_rows, is_station_like, lists_operations, tells_rows_apart, whole_numbers
+from .table import WAY_ON, Cell, Column, Grid, Table, counts_up, letters, listed
 
 MOST_TITLES = 200  # rows above the header
 MOST_CELLS = 21_000_000
 EXAMPLE = "such as 'order,due,Saw,Paint' (ffss template writes an example)"
+_SHIFT = re.compile(r"(?i)\d(:\d\d|h|[ap]m) ?[-–] ?\d\d?(:\d\d|h|[ap]m)|^mon?[-–](fr|sa|su)")
 _CORNER = 0.4  # "Job" in the corner may head the names below it, or those beside it
 
 
@@ -21,12 +23,19 @@ def find_table(grid: Grid, table: Table, options: Options) -> None:
     """Fill a table from under any titles: its names first, and a row per order or per operation."""
     if not grid.rows:
         raise table.error(f"found nothing in it; it needs a table {EXAMPLE}")
+    matrix = find_changeovers(grid) or 0
+    above = [n for n, row in grid.rows.items() if n < matrix and any(map(is_number, row))]
+    if len(above) > 1:  # the table ends above the matrix
+        grid = replace(grid, rows={n: row for n, row in grid.rows.items() if n <= above[-1]})
     marked = by_machines_row(grid)
-    top, headed = (marked[0], True) if marked else _find_top_row(grid)
+    top, headed = (marked[0], True) if marked else _find_top_row(grid, table)
     _extract_columns(grid, table, top, headed)
-    labels = [c for c in table.columns if not headed or (marked and c.heading.column == marked[1])]
+    labels = [column for column in table.columns if marked and column.heading.column == marked[1]]
     names = labels[0] if labels else _name_column(table, options)
     table.columns = [names, *(column for column in table.columns if column is not names)]
+    # Refuse before the slow steps. Up to half of the names may yet turn out to be subtotals.
+    if not options.skip and len({cell.text for cell in names.cells}) > 2 * MAX_ORDERS:
+        raise table.error(f"over the limit of {MAX_ORDERS:,} orders; split the file")
     if grid.delimiter == ",":
         _refuse_shifted_rows(grid, table)
     _join_subheadings(table)
@@ -60,7 +69,27 @@ def by_machines_row(grid: Grid) -> tuple[int, int] | None:
     return None
 
 
-def _find_top_row(grid: Grid) -> tuple[int, bool]:
+def find_changeovers(grid: Grid) -> int | None:
+    """Find the header's row of a matrix in which the same names stand across and down."""
+    rows = [(n, list(map(_name, row))) for n, row in islice(grid.rows.items(), 1_000)]
+    for k, (top, header) in enumerate(rows):
+        across = {name: c for c, name in enumerate(header) if c and name}
+        below = {next(filter(None, row), ""): n for n, row in rows[k + 1 : k + len(across) + 3]}
+        diagonal = {name: grid.cell(n, across[name]) for name, n in below.items() if name in across}
+        words = [name for name in diagonal if len(name) > 1 and not is_number(name)]
+        # Stations and orders may both be called 1, 2, 3 or A, B, C, so these need more evidence.
+        is_hollow = all(text(x).upper() in ("0", "X", "∞", *EMPTY) for x in diagonal.values())
+        is_square = len(diagonal) == len(across) > 2 and is_hollow and not is_number(header[0])
+        if len(diagonal) > 1 and (words[1:] or is_square or header[0].startswith("from")):
+            return top
+    return None
+
+
+def _name(cell: object) -> str:
+    return re.sub(r"^(.* )?(to|from|after) (?=\w)", "", fold(text(cell)))
+
+
+def _find_top_row(grid: Grid, table: Table) -> tuple[int, bool]:
     """The table's first row, which spans its columns of numbers, and whether it is a header."""
     rows, numbers = grid.rows, list(grid.rows)
     # Some programs write no cell at all above the names: "M1,M2" and then "J1,4,7".
@@ -76,13 +105,14 @@ def _find_top_row(grid: Grid) -> tuple[int, bool]:
     if not top or not (numeric or labelled):
         lack = "no numbers in it" if top else "only one column (separate the cells by commas)"
         lack = lack if len(rows) > 1 else "no header with orders under it"
-        raise InputError(f"{grid.source}: found {lack}; it needs a table {EXAMPLE}")
+        raise table.error(f"found {lack}; it needs a table {EXAMPLE}")
 
     def holds_times(n: int) -> bool:
         """Whether a row holds times. Numbers that count up, or follow "Job", are headings."""
         values = [text(grid.cell(n, c)) for c in sorted(numeric) if is_number(grid.cell(n, c))]
         name = text(grid.cell(n, first))
         is_name = re.search(r"\D\d+$", name) or says(name, "a station")  # "J1,1,2,3"
+        is_name = is_name or (is_number(name) and name != "0")  # pandas' headings are 0, 1, 2
         numbering = len(values) > 1 and counts_up(values) and n == spanning[0] and not is_name
         return bool(values) and not numbering and not _has_corner(rows[n][: first + 2])
 
@@ -106,10 +136,8 @@ def _has_corner(cells: list[object]) -> bool:
 
 def _extract_columns(grid: Grid, table: Table, top: int, headed: bool) -> None:
     """Take the rows from `top` on, without empty columns. A missing header becomes 1, 2, ..."""
-    titles = {number: cells for number, cells in grid.rows.items() if number < top}
-    if numeric := [n for n, cells in titles.items() if sum(map(is_number, cells)) > 1]:
-        table.note(f"Ignored the numbers in row {numeric[0]}, above the header.")
-    for part in re.split("[;,]", ";".join(text(cell) for row in titles.values() for cell in row)):
+    titles = [text(cell) for number, row in grid.rows.items() if number < top for cell in row]
+    for part in re.split("[;,]", ";".join(titles)):
         unit = split_unit(part.strip(" ."))[1]  # "Processing times (min)", "All times in minutes"
         is_about_times = re.search(r"\b(times?|durations?|units?)\b", part.lower())
         if unit.time and is_about_times and not re.search(r"\d ?[a-z]+\W*$|due|lead", part.lower()):
@@ -120,7 +148,8 @@ def _extract_columns(grid: Grid, table: Table, top: int, headed: bool) -> None:
     used = {c for number in [top, *body] for c, cell in enumerate(grid.rows[number]) if cell != ""}
     if len(body) * len(used) > MOST_CELLS:
         raise table.error(f"over the limit of {MOST_CELLS:,} cells; split the file")
-    for k, c in enumerate(sorted(used)):
+    first = 1 if is_number(grid.cell(top, min(used))) else 0  # 0 for a column of names
+    for k, c in enumerate(sorted(used), first):
         heading = grid.cell(top, c) if headed else k or ""
         title = text(heading)
         cells = (Cell(grid.cell(number, c), number, c, title) for number in body)
@@ -138,6 +167,8 @@ def _name_column(table: Table, options: Options) -> Column:
     spanning = [left for left, right in pairwise(columns[1:]) if not right.label]  # "Job" over 1, 2
 
     choices = table.matching(options.columns["order"]) if options.columns.get("order") else []
+    if columns[0].says("order") and any(says(c.value, "setup") for c in columns[0].sample()):
+        choices = columns[:1]  # it labels the rows, even if another column is to name the orders
     for kind in "like order", "product":
         choices += [column for column in columns if column.says(kind) and column not in spanning]
     if len(texts) > 1 and len(columns) - len(worded + ids) == 1 and tells_rows_apart(*texts[:2]):
@@ -150,8 +181,11 @@ def _name_column(table: Table, options: Options) -> Column:
     named = options.stations + [name for role, name in options.columns.items() if role != "order"]
     taken = [column for name in named if name for column in table.matching(name)]
     if choices := [column for column in choices if column not in taken]:
+        if choices[0] in ids and ids[0].label and not ids[0].says("attribute", "machine"):
+            is_weak = len(ids[0].sample()[0].text) < 4 and not counts_rows(table, ids[0])
+            table.note(f"{ids[0]} is read as names. If it is work, list it in --stations", is_weak)
         return choices[0]
-    table.note("Found no column of names, so the rows are numbered from 1.")
+    table.note("Found no names, so the rows are numbered. Otherwise: --column order=HEADING")
     numbers = (Cell(k, cell.row) for k, cell in enumerate(columns[0].cells, 1))
     return Column(Cell("", columns[0].heading.row), numbers)
 
@@ -159,17 +193,13 @@ def _name_column(table: Table, options: Options) -> Column:
 def _holds_ids(columns: list[Column]) -> bool:
     """Whether a first column of numbers names the rows, and is not the first station."""
     first = columns[0]
-    values = [cell.text for cell in first.sample() if is_number(cell.value)]
-    in_series = len({stem(column.label) for column in columns[:2]}) == 1  # M1 beside M2
-    rising = all(map(str.isdecimal, values)) and all(int(a) < int(b) for a, b in pairwise(values))
-    if not first.holds(is_number) or first.says("due", "release", "weight"):
+    if first.label in ("", "index", "unnamed 0"):
+        return first.holds(is_number)
+    is_work = is_station_like(first, columns[:2]) and first.label != "j"
+    if is_work or first.says("due", "release", "weight") or not (ids := whole_numbers(first)):
         return False
-    counts = (
-        (not in_series or first.label == "j")
-        and rising
-        and (counts_up(values) or len(values[0]) > 2)
-    )
-    return counts or first.label in ("", "index", "unnamed 0")
+    rising, digits = all(a < b for a, b in pairwise(ids)), len(first.sample()[0].text)
+    return min(ids) >= 10**6 or (rising and (digits > 2 or counts_up(list(map(str, ids)))))
 
 
 def _refuse_shifted_rows(grid: Grid, table: Table) -> None:
@@ -240,12 +270,11 @@ def _fill_merged(grid: Grid, table: Table) -> None:
     positions = {cell.row: k for k, cell in enumerate(table.columns[0].cells)}
     places = set()
     for rows, columns, value in grid.merged:
-        covered = [c for c in table.columns if c.heading.column in columns and c.label]
-        covered = [column for column in covered if table.columns[-1].heading.row < rows[0]]
+        is_in_body = table.columns[-1].heading.row < rows[0]
+        covered = [c for c in table.columns if is_in_body and c.heading.column in columns]
         for column, k in product(covered, [positions[row] for row in rows if row in positions]):
-            if column.cells[k].value == "":
-                column.cells[k] = column.cells[k]._replace(value=value)
-                places.add(f"{letters(columns[0])}{rows[0]}:{letters(columns[-1])}{rows[-1]}")
+            column.cells[k] = column.cells[k]._replace(value=value)  # it may hold an old value
+            places.add(f"{letters(columns[0])}{rows[0]}:{letters(columns[-1])}{rows[-1]}")
     if places:
         table.note(f"A merged cell counts for each cell in it: {listed(sorted(places))}.")
 
@@ -275,7 +304,7 @@ def _orient(table: Table, options: Options, score: float, headed: bool) -> None:
         problem = "found times where the header belongs; pass --rows orders or --rows stations"
         raise table.error(problem, Cell("", names.heading.row))
     if not headed:
-        table.note("Found no header, so every number is read as a time.", serious=True)
+        table.note(f"Found no header, so row {names.heading.row} is read like the others.", True)
     is_open = score <= _CORNER and min(len(names.cells), len(table.columns) - 1) > 1
     if not options.rows and (score < 0 or is_open):
         reading = "an order" if score >= 0 else "a station, and each column as an order"
@@ -287,11 +316,15 @@ def _orient(table: Table, options: Options, score: float, headed: bool) -> None:
         _join_units(table)
     remarks = []  # about the stations, such as their descriptions or the machines' numbers
     for k, name in enumerate(table.columns[0].cells):
-        is_text = table.line == "column" and not any(is_number(c.value) for c in table.row(k)[1:])
-        if is_text or re.fullmatch("machine (no|nr|number|id|name|code)s?", plain(name.text)):
+        cells = [cell for cell in table.row(k)[1:] if cell.filled]
+        is_text = table.line == "column" and not any(is_number(cell.value) for cell in cells)
+        is_numbering = re.fullmatch("machine (no|nr|number|id|name|code)s?", plain(name.text))
+        is_hours = len(cells) > 1 and all(_SHIFT.search(cell.text) for cell in cells)
+        if is_hours:
+            table.note(f"{name.text!r:.60} holds calendars per machine, {WAY_ON}.", serious=True)
+        if is_text or is_numbering or is_hours:
             remarks.append(k)
-            table.note(f"Ignored {name.text!r:.60}, which is no order.")
-    table.remove(remarks)
+    table.leave_out(remarks, "as no order")
 
 
 def _row_score(table: Table, options: Options) -> float:

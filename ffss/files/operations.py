@@ -10,9 +10,8 @@ from itertools import pairwise
 from ..model.shop import MAX_STATIONS
 from .cells import Numbers, is_number
 from .headings import Unit, fold, parse_unit
-from .notices import JOB_SHOP, WAY_ON
 from .options import ORDER_ROLES, Options
-from .table import Column, Table, listed
+from .table import JOB_SHOP, WAY_ON, Column, Table, listed
 from .totals import drop_total_operations
 
 Routes = dict[str, dict[str, int]]  # by order and station, the position of the operation's row
@@ -36,13 +35,10 @@ def gather(table: Table, options: Options) -> Table:
 
     note = f"Each row is read as an operation, at the station in {place} with the time in {times}."
     note += f" The route is {listed((station.name for station in wide.stations), 30)}."
-    others = [c for c in table.columns if c.says("station names") and not c.role]
     is_guess = not (options.columns or place.says("station names") or times.says("time"))
     if is_guess:
         swap = table.as_role("order", place), table.as_role("station", table.roles["order"])
         note += f" If orders and stations are the other way round: {' '.join(swap)}"
-    elif others and "station" not in options.columns:
-        note += f" If {others[0]} names the stations: {table.as_role('station', others[0])}"
     table.note(note, serious=is_guess)
     if blank := listed(f"row {cell.row}" for cell in times.cells if cell.value == ""):
         table.note(f"Found no time in {blank}, so that station is skipped. Write it, or 0.", True)
@@ -105,16 +101,15 @@ def _rows_by_order(table: Table, stations: list[str]) -> dict[str, list[int]]:
 def _common_route(table: Table, routes: Routes, wide: Table) -> list[str]:
     """All stations, in an order that no route contradicts."""
     graph: TopologicalSorter[str] = TopologicalSorter()
-    witness: dict[tuple[str, str], str] = {}  # an order that goes from one station to the other
-    for order, route in routes.items():
+    for route in routes.values():
         graph.add(next(iter(route)))
         for before, after in pairwise(route):
-            if witness.setdefault((before, after), order) == order:
-                graph.add(after, before)
+            graph.add(after, before)
     try:
         return list(graph.static_order())
     except CycleError as error:
         moves = list(pairwise(error.args[1]))
+    witness = {move: order for order in reversed(routes) for move in pairwise(routes[order])}
     told = [f"order {witness[a, b]!r:.40} goes from {a!r:.40} to {b!r:.40}" for a, b in moves]
     cell = table.roles["station"].cells[routes[witness[moves[-1]]][moves[-1][1]]]
     cure = f"If only the rows are out of order: {wide.as_stations(wide.columns)}"

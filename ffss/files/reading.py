@@ -11,12 +11,13 @@ import pandas as pd
 
 from ..model.errors import InputError, require_choice
 from ..model.shop import Shop
+from .accounting import name_what_is_left_out
 from .benchmark import as_text, is_benchmark, read_benchmark
 from .building import build
 from .dates import ORDERS
 from .delimited import decode_text, read_delimited
 from .layout import find_table
-from .notices import describe_roles, refuse_changeovers, review, unsupported
+from .notices import describe_roles, review, unsupported
 from .operations import gather
 from .options import Options, make_calendar, named_columns, split_list, split_pairs
 from .roles import propose
@@ -91,8 +92,9 @@ def read(
     if options.skip:  # a sum may count what is skipped, so seek sums in the whole file first
         with suppress(InputError):
             _find_orders(source, options._replace(skip=[]), sums)
-    table, orders = _find_orders(source, options, sums)
+    grid, table, orders = _find_orders(source, options, sums)
     shop = build(orders, options)
+    name_what_is_left_out(grid, table, orders)
     review(table, orders, shop, options)
 
     notices = dict.fromkeys(table.notices)  # each one once
@@ -105,8 +107,8 @@ def read(
     return shop
 
 
-def _find_orders(source: object, options: Options, sums: Sums) -> tuple[Table, Table]:
-    """Return the table with its roles, and the same with a row per order. Adds to `sums`."""
+def _find_orders(source: object, options: Options, sums: Sums) -> tuple[Grid, Table, Table]:
+    """Return the cells, their table, and the same with a row per order. Adds to `sums`."""
     if isinstance(source, pd.DataFrame):
         grid, numbers = _frame_grid(source), ""
     elif isinstance(source, str | PathLike):
@@ -115,7 +117,7 @@ def _find_orders(source: object, options: Options, sums: Sums) -> tuple[Table, T
         raise InputError(f"read takes a path or a DataFrame, not {source!r:.60}")
 
     grid.notices += [] if numbers else unsupported(grid)
-    causes = [str(notice) for notice in grid.notices if isinstance(notice, Serious)]
+    causes = [str(notice) for notice in grid.notices if isinstance(notice, Serious) or grid.sheet]
     table = Table(grid.source, [], grid.notices, causes, sums, grid.delimiter, typed=not numbers)
     if numbers:
         read_benchmark(numbers, table, options.rows, None if grid.sheet else options.instance)
@@ -123,10 +125,8 @@ def _find_orders(source: object, options: Options, sums: Sums) -> tuple[Table, T
         find_table(grid, table, options)
     propose(table, options)
     orders = gather(table, options) if table.long else table
-    if not options.stations and not numbers:
-        refuse_changeovers(grid, orders)
     drop_totals(orders, options)
-    return table, orders
+    return grid, table, orders
 
 
 def read_grid(path: str, encoding: str | None, instance: Any, skip: list[str]) -> tuple[Grid, str]:

@@ -44,12 +44,14 @@ def propose(table: Table, options: Options) -> None:
 
 def is_station_like(column: Column, columns: list[Column]) -> bool:
     """Whether a heading speaks for a station: by a unit, a word, or a series such as M1, M2."""
+    if column.says("delivery", "start", "end") and column.label != "finish":
+        return False
     alike = [other for other in columns if other.label and stem(other.label) == stem(column.label)]
-    return column.unit != Unit() or column.says("a station", "about time") or len(alike) > 1
+    return column.unit != Unit() or column.says("a station", "time", "about time") or len(alike) > 1
 
 
 def _free(table: Table) -> list[Column]:
-    return [column for column in table.columns if not column.role]
+    return [column for column in table.columns[1:] if not column.role]
 
 
 def _assign(table: Table, wanted: str, role: str, option: str) -> Column:
@@ -142,21 +144,19 @@ def _take_station_row(table: Table, kind: str) -> None:
 
 def _skip(table: Table, options: Options) -> None:
     """Leave out the rows that --skip names."""
-    names, skipped = table.columns[0].cells, set()
     for given in (given for given in options.skip if given.lower() != "hidden"):
         heading, equals, value = given.partition("=")
         if equals:
             held = [cell.text for cell in table.find(heading, "--skip").cells]
         elif re.fullmatch(r"#\d+", given):
-            held, value = [f"#{cell.number(table.line)}" for cell in names], given
+            held, value = [f"#{cell.number(table.line)}" for cell in table.columns[0].cells], given
         else:
             raise table.error(f'--skip takes HEADING=VALUE, "#7" or hidden, not {given!r:.60}')
         found = [k for k, words in enumerate(held) if fold(words) == fold(value)]
-        places = listed(names[k].line(table.line) for k in found)
-        there = f"nothing, as there are only {listed(map(repr, dict.fromkeys(held)))}"
-        table.note(f"Left out for {given!r:.60}: {places or there}.", serious=not found)
-        skipped.update(found)
-    table.remove(skipped)
+        if not found:
+            there = listed(map(repr, dict.fromkeys(held)))
+            table.note(f"Left out nothing for {given!r:.60}, as there are only {there}.", True)
+        table.leave_out(found, f"for {given!r:.60}")
 
 
 def _claim_stations(table: Table, options: Options) -> list[Column]:
@@ -186,17 +186,19 @@ def _claim_stations(table: Table, options: Options) -> list[Column]:
 def _guess_stations(table: Table) -> None:
     """Without a machines row, numbers are times, unless their heading or their run says no."""
     numeric = [c for c in _free(table) if c.holds(is_number) and not c.machines]
+    is_plan = any(column.says("start") for column in numeric)  # then "Finish" is no work
     for k, column in enumerate(numeric):
         is_index = not any(other.label for other in numeric[: k + 1])
         is_other = column.says("attribute", "machines") and not column.unit.time
-        if not (is_index or is_other or column.says("result", "setup")):
+        is_result = column.says("result") or (is_plan and column.says("start", "end"))
+        if not (is_index or is_other or is_result or column.says("setup")):
             column.role = "station"
     table.stations = [column for column in table.columns if column.role == "station"]
     names = table.roles["order"].heading.number(table.across)
     ahead = [c for c in table.stations if c.heading.number(table.across) < names]
     for column in [c for c in table.stations if c in numeric]:
-        is_id = column in ahead and ahead != table.stations and _whole_numbers(column)
-        counts = _counts_rows(table, column)
+        is_id = column in ahead and ahead != table.stations and whole_numbers(column)
+        counts = counts_rows(table, column)
         if (counts or is_id) and table.stations[1:] and not is_station_like(column, table.stations):
             note = f"{column} seems only to number the {table.line}s. If it is a station"
             table.note(f"{note}: {table.as_stations(table.stations)}", not (counts and is_id))
@@ -204,14 +206,15 @@ def _guess_stations(table: Table) -> None:
             table.stations.remove(column)
 
 
-def _whole_numbers(column: Column) -> list[int]:
-    texts = [re.sub(r"[.,]0*$", "", cell.text) for cell in column.sample()]
+def whole_numbers(column: Column) -> list[int]:
+    """Return a column's numbers if all of them are whole, and else nothing."""
+    texts = [re.sub(r"[.,]0*$", "", c.text) for c in column.sample() if is_number(c.value)]
     return list(map(int, texts)) if all(t.isdecimal() and len(t) < 20 for t in texts) else []
 
 
-def _counts_rows(table: Table, column: Column) -> bool:
+def counts_rows(table: Table, column: Column) -> bool:
     """Whether a column counts, as 1, 2, 3 does, for longer than times would by chance."""
-    numbers = _whole_numbers(column)
+    numbers = whole_numbers(column)
     offsets = {number - cell.number(table.line) for number, cell in zip(numbers, column.sample())}
     counts = len(offsets) == 1 or {b - a for a, b in pairwise(numbers)} in ({1}, {10})
     return counts and len(numbers) > (4 if 1 < numbers[0] < 100 else 2)
@@ -317,7 +320,7 @@ def _operation_roles(table: Table, options: Options) -> None:
     headed = _time_columns(_free(table))
     headed += [column for column in numeric if column not in headed and column.says("about time")]
     headed.sort(key=lambda column: column not in numeric)
-    numeric = [c for c in numeric if c not in steps and not _counts_rows(table, c)] or numeric
+    numeric = [c for c in numeric if c not in steps and not counts_rows(table, c)] or numeric
     _choose(table, "time", headed or (numeric if len(numeric) == 1 else []), options)
     for role, likeliest in ("station", _free(table)[:1]), ("time", numeric[-1:]):
         if role not in table.roles:

@@ -14,6 +14,8 @@ from .headings import Unit, fold, plain, says, split_unit
 Sums = dict[tuple[int, int | None], int]  # by the place of its name, how many others a sum adds
 MAX_ROWS = 500_000  # a row may be one operation
 MAX_COLUMNS = 1_000
+JOB_SHOP = "so this is a job shop; ffss schedules flow shops, where all orders take one route"
+WAY_ON = "which ffss does not model (PyJobShop does: see ffss.to_pyjobshop)"
 _PASTEABLE = re.compile(r"(?![-#])[^\x00-\x1f\"“”„$`!\\,;=]{1,60}")  # in sh, cmd and PowerShell
 
 
@@ -123,7 +125,7 @@ class Table:
     source: str
     columns: list[Column]
     notices: list[str]
-    causes: list[str]  # of the notices, those that may explain a refusal
+    causes: list[str]  # the notices that may explain a refusal, or show a way on
     sums: Sums  # the rows and columns that add up others, skipped ones included
     delimiter: str = ""
     unit: Unit = Unit()  # for stations that name none, from a title such as "Times in minutes"
@@ -134,17 +136,29 @@ class Table:
     stations: list[Column] = field(default_factory=list)
     roles: dict[str, Column] = field(default_factory=dict)  # those that only one column can have
     setup_unit: str | None = None
+    left_out: list[Cell] = field(default_factory=list)  # the cells of the rows that a note names so
 
     def row(self, position: int) -> list[Cell]:
         """The cell of each column in one row."""
         return [column.cells[position] for column in self.columns]
 
+    def extras(self) -> list[Column]:
+        """Return the stations' columns of batches and of setups."""
+        return [column for s in self.stations for column in (s.batch, s.setups) if column]
+
     def remove(self, positions: Collection[int]) -> None:
-        """Leave out these rows."""
+        """Take these rows out of all columns."""
         positions = set(positions)
-        extras = [column for s in self.stations for column in (s.batch, s.setups) if column]
-        for column in {*self.columns, *self.roles.values(), *extras} if positions else []:
+        for column in {*self.columns, *self.roles.values(), *self.extras()} if positions else []:
             column.cells = [cell for k, cell in enumerate(column.cells) if k not in positions]
+
+    def leave_out(self, positions: list[int], why: str, cure: str = "") -> None:
+        """Remove these rows, and name them in a note. With a cure, the note is a warning."""
+        names = [self.roles.get("order", self.columns[0]).cells[k] for k in positions]
+        if places := listed(f"{name.line(self.line)} ({name.text!r:.60})" for name in names):
+            self.note(f"Left out, {why}: {places}.{cure}", serious=cure)
+        self.left_out += [cell for k in positions for cell in self.row(k)]
+        self.remove(positions)
 
     def matching(self, wanted: str) -> list[Column]:
         """The columns with this heading, or else with a unit too, or else a number such as "#3"."""
@@ -175,6 +189,11 @@ class Table:
     def as_role(self, role: str, column: Column | None) -> str:
         """The option that gives a role to this column, or to none."""
         return _paste("--column", f"{role}={self.spell(column) if column else ''}")
+
+    def without(self, columns: list[Column]) -> str:
+        """Return the option that makes these columns no stations, or nothing if all are meant."""
+        others = [station for station in self.stations if station not in columns]
+        return self.as_stations(others) if others else ""
 
     def one_machine_each(self) -> str:
         """The option that gives each station one machine."""

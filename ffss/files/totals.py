@@ -28,25 +28,23 @@ def drop_totals(table: Table, options: Options) -> None:
             table.note(f"{note}: {table.as_stations(stations)}", serious=guessed)
             stations[s].role = "total"
         for s in suspects if len(stations) > 1 else []:
-            option = table.as_stations(c for c in table.stations if c is not stations[s])
+            option = table.without([stations[s]])
             table.note(f"{stations[s]} looks like a total. If it is no station: {option}", True)
         values = np.delete(values, sums, axis=1)
 
     real = [is_counted or bool(options.stations)] * len(values)
     if due and due.sample() and not options.stations:  # an order has a due date of its own
-        dues = _values(table, [due])[:, 0]
-        is_summed = (dues > 0) & (2 * dues == dues.sum())
         for k, cell in enumerate(due.cells):
-            is_own = cell.text != due.cells[k - 1].text and not is_summed[k]
-            real[k] = cell.filled and (is_counted or is_own)
+            real[k] = cell.filled and (is_counted or cell.text != due.cells[k - 1].text)
     sums, guessed, suspects = _classify(table, orders.cells, values, real)
     last = len(values) - 1  # a total may be out of date, or count rows that were deleted
-    if last > 2 and not (sums or suspects or real[last]) and all(2 * values[last] > values.sum(0)):
-        suspects = [last]
-    if names := [repr(orders.cells[k].text[:60]) for k in suspects]:
-        note = f"{listed(names)} {'are' if names[1:] else 'is'} scheduled as an order, but may be a"
-        table.note(f"{note} total. If so: {' '.join(map(table.skipping, suspects))}", serious=True)
-    _drop_rows(table, sums, f" If they are orders: {table.as_stations(table.stations)}" * guessed)
+    if last > 2 and table.stations[1:] and not (sums or suspects or real[last]):
+        suspects = [last] if all(2 * values[last] > values.sum(0)) else []
+    if names := listed(repr(orders.cells[k].text[:60]) for k in suspects):
+        option = " ".join(map(table.skipping, suspects))
+        table.note(f"Scheduled as an order, but may be a total: {names}. If so: {option}", True)
+    cure = f" If they are orders: {table.as_stations(table.stations)}" if guessed else ""
+    table.leave_out(sums, "as the sums of others", cure)
 
 
 def drop_total_operations(table: Table, options: Options) -> None:
@@ -56,7 +54,7 @@ def drop_total_operations(table: Table, options: Options) -> None:
     if any(named):
         fewest = [1 if is_named else len(places) for is_named in named]
         sums = _find_sums(table, places, _values(table, [table.roles["time"]]), named, fewest)
-        _drop_rows(table, [k for k in sums if named[k]])
+        table.leave_out([k for k in sums if named[k]], "as the sums of others")
 
 
 def _classify(table: Table, cells: list[Cell], values: np.ndarray, real: list[bool]) -> tuple:
@@ -71,27 +69,20 @@ def _classify(table: Table, cells: list[Cell], values: np.ndarray, real: list[bo
     lone = [series[word] > 1 and word != stems[k - 1] for k, word in enumerate(stems)]
     fewest = [1 if a or b else 2 for a, b in zip(named, lone)]
     sums = _find_sums(table, cells, values, named, fewest)
-    several = {stems[k] for k, count in sums.items() if count > 1}
-    found = [k for k in sums if not named[k] and stems[k] in several]
-    if values.shape[1] == 1 and len(found) == 1 and sums[found[0]] < 4:
-        real = [True] * len(names)  # one number is often the sum of a few
-        found = [k for k in found if sums[k] > 2]
+    # Chance explains a sum of few rows and few cells, such as 1 + 2 = 3.
+    evidence = {k: (count - 1) * values.shape[1] for k, count in sums.items()}
+    likely = {stems[k] for k in sums if evidence[k] > 1}
+    found = [k for k in sums if not named[k] and stems[k] in likely]
     others = [k for k in range(len(names)) if k not in sums]
     is_closed = 0 in sums or len(names) - 1 in sums
     # Amid the table, a sum must even differ in its pattern of words and digits.
     shapes = stems if is_closed else [re.sub(r"\d+", "0", re.sub(r"\D+", "a", n)) for n in names]
     usual = {shapes[k] for k in others}
+    found = [k for k in found if shapes[k] not in usual or evidence[k] > 3]
     guessed = [k for k in found if not real[k] and shapes[k] not in usual]
     suspects = [k for k in found if k not in guessed]
     suspects += [k for k in others if says(names[k], "result")]
     return sorted([k for k in sums if named[k]] + guessed), bool(guessed), suspects
-
-
-def _drop_rows(table: Table, positions: list[int], cure: str = "") -> None:
-    names = [table.roles["order"].cells[k] for k in positions]
-    if places := listed(f"{name.line(table.line)} ({name.text!r:.60})" for name in names):
-        table.note(f"Left out, as the sums of others: {places}.{cure}", serious=cure)
-    table.remove(positions)
 
 
 def _is_named(name: str) -> bool:

@@ -1,27 +1,28 @@
 """Excel workbooks."""
 
 import io
+import posixpath
 import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import islice
 from typing import Any
+from xml.etree import ElementTree
 
-from openpyxl.reader.excel import ExcelReader, load_workbook
+import openpyxl
 from openpyxl.utils import range_boundaries
 from openpyxl.utils.datetime import to_excel
 
 from ..model.errors import InputError
 from .cells import Uncomputed, is_number
 from .headings import says
-from .layout import by_machines_row
-from .notices import find_changeovers, unsupported
+from .layout import by_machines_row, find_changeovers
 from .table import MAX_COLUMNS, MAX_ROWS, Grid, Serious, choose, letters, listed
 
+RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 MAX_UNPACKED = 100_000_000  # bytes
 MAX_CELLS = 10_000_000  # per sheet, empty ones between others included
 
@@ -29,52 +30,71 @@ MAX_CELLS = 10_000_000  # per sheet, empty ones between others included
 def read_workbook(data: bytes, source: str, instance: int | str | None, skip_hidden: bool) -> Grid:
     """The cells of the sheet that `instance` names, or else of the likeliest one."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
-                raise InputError(f"{source}: over the limit of {MAX_UNPACKED // 10**6} MB unpacked")
         with warnings.catch_warnings(action="ignore"):  # about styles and features that we skip
             return _read_sheet(data, source, instance, skip_hidden)
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in the zip and XML readers
+        _require_working_library()
         problem = f"this is not a readable xlsx workbook ({error!s:.80})"
         raise InputError(f"{source}: {problem}; save it again as xlsx or CSV") from None
 
 
+def _require_working_library() -> None:
+    """Read a sound workbook. If that fails too, openpyxl is at fault, and its error is raised."""
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["text", 1, "=B1", datetime(2027, 3, 9)])
+    book.save(file)
+    _read_sheet(file.getvalue(), "a sound workbook", None, False)
+
+
 def _read_sheet(data: bytes, source: str, instance: int | str | None, skip_hidden: bool) -> Grid:
-    reader = ExcelReader(io.BytesIO(data), read_only=True)  # which also knows the archive's parts
-    reader.read()
-    results = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    settings = reader.archive.read(reader.parser.workbook_part_name)
-    stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
+        raise InputError(f"{source}: over the limit of {MAX_UNPACKED // 10**6} MB unpacked")
+    if b"purl.oclc.org/ooxml" in archive.read("_rels/.rels"):
+        problem = "ffss cannot read Strict Open XML; save it as 'Excel Workbook (*.xlsx)' or CSV"
+        raise InputError(f"{source}: {problem}")
+    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True)
+    results = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    main = _links(archive, "")[f"{RELATIONSHIPS}/officeDocument"]
+    stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(main)))
 
     @cache
-    def cells(sheet: Any, most_rows: int | None = None) -> Grid:
+    def cells(sheet: Any) -> Grid:
         grid, formulas = Grid(f"{source}, sheet {sheet.title!r}", sheet.title), set()
-        for number, row in islice(_rows(sheet, grid.source), most_rows):
+        for number, row in _rows(sheet, grid.source):
             grid.add(number, map(_value, row))
             formulas |= {(number, c) for c, cell in enumerate(row) if cell.data_type == "f"}
         if formulas:
             _fill_in(grid, formulas, results[sheet.title], stale)
         return grid
 
-    visible = [sheet for sheet in reader.wb.worksheets if sheet.sheet_state == "visible"]
-    sheets = sorted(visible, key=lambda sheet: sheet is not reader.wb.active)  # the open one first
+    visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+    numbered = visible + [sheet for sheet in book.worksheets if sheet not in visible]
+    sheets = sorted(visible, key=lambda sheet: sheet is not book.active)  # the open one first
     if instance is not None:
-        sheets = [visible[choose([sheet.title for sheet in visible], instance, source)]]
+        sheets = [numbered[choose([sheet.title for sheet in numbered], instance, source)]]
     with_machines = (sheet for sheet in sheets if by_machines_row(cells(sheet)))
     sheet = next(with_machines, None) or max(sheets, key=lambda sheet: _sheet_score(cells(sheet)))
     grid = cells(sheet)
-    sheets.remove(sheet)
-    if others := listed(repr(other.title) for other in sheets):
-        option = f"--instance {visible.index(sheets[0]) + 1}"
-        grid.notices.append(f"Read sheet {sheet.title!r}, not {others}. For the next: {option}")
-    for other in sheets:
-        with suppress(InputError):  # a sheet that is not used may be over a limit
-            grid.notices += unsupported(cells(other, 200))
-    parts = {found.name: part.target for found, part in reader.parser.find_sheets()}
-    _apply_formatting(grid, reader.archive.read(parts[sheet.title]), skip_hidden)
+    if others := {k: repr(s.title) for k, s in enumerate(numbered, 1) if s is not sheet}:
+        note = f"Read sheet {sheet.title!r}, not {listed(others.values(), 100)}. For another"
+        grid.notices.append(f"{note}: " + " or ".join(f"--instance {k}" for k in others))
+    entries = ElementTree.fromstring(archive.read(main)).iterfind("{*}sheets/{*}sheet")
+    ids = {entry.get("name"): entry.get(f"{{{RELATIONSHIPS}}}id") for entry in entries}
+    _apply_formatting(grid, archive.read(_links(archive, main)[ids[sheet.title]]), skip_hidden)
     return grid
+
+
+def _links(archive: zipfile.ZipFile, part: str) -> dict[str | None, str]:
+    """Return the paths of the parts to which a part of the archive links, by id and by type."""
+    folder, name = posixpath.split(part)
+    paths = {}
+    for link in ElementTree.fromstring(archive.read(f"{folder}/_rels/{name}.rels".lstrip("/"))):
+        path = posixpath.normpath(posixpath.join(folder, link.attrib["Target"]))
+        paths[link.get("Id")] = paths[link.get("Type")] = path.lstrip("/")
+    return paths
 
 
 def _sheet_score(grid: Grid) -> tuple[bool, int, bool, bool]:
