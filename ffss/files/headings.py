@@ -5,7 +5,6 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..model.shop import MAX_ORDERS
 from .cells import TIMES, text
 
 QUANTITY = ("quantity", "qty", "order quantity", "order qty", "pieces", "pcs", "units", "menge",
@@ -135,7 +134,7 @@ def _split_last_words(heading: str) -> tuple[str, Unit]:
     return heading, Unit()
 
 
-@lru_cache(maxsize=MAX_ORDERS + 5_000)  # each order's name is looked at several times
+@lru_cache(maxsize=500_000)  # the name in each row is looked at several times
 def plain(heading: str) -> str:
     """A heading's label: its words without unit, case, stray spaces and punctuation."""
     name = split_unit(heading)[0]

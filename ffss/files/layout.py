@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 from itertools import islice, pairwise, product, takewhile
 
-from ..model.shop import MAX_ORDERS
 from .cells import EMPTY, is_date, is_number, text
 from .headings import Unit, fold, parse_unit, plain, says, split_unit
 from .options import Options
@@ -33,9 +32,8 @@ def find_table(grid: Grid, table: Table, options: Options) -> None:
     labels = [column for column in table.columns if marked and column.heading.column == marked[1]]
     names = labels[0] if labels else _name_column(table, options)
     table.columns = [names, *(column for column in table.columns if column is not names)]
-    # Refuse before the slow steps. Up to half of the names may yet turn out to be subtotals.
-    if not options.skip and len({cell.text for cell in names.cells}) > 2 * MAX_ORDERS:
-        raise table.error(f"over the limit of {MAX_ORDERS:,} orders; split the file")
+    if not options.skip:
+        table.refuse_too_many()
     if grid.delimiter == ",":
         _refuse_shifted_rows(grid, table)
     _join_subheadings(table)

@@ -24,6 +24,7 @@ def propose(table: Table, options: Options) -> None:
     for kind in [] if table.long else ["machines", "setup"]:
         _take_station_row(table, kind)
     _skip(table, options)
+    table.refuse_too_many()
     for role in filter(options.columns.get, options.columns):
         table.roles[role] = _assign(table, options.columns[role], role, f"--column {role}")
     names = table.roles.setdefault("order", table.columns[0])

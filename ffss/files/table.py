@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..model.errors import InputError
+from ..model.shop import MAX_ORDERS
 from .cells import EMPTY, text
 from .headings import Unit, fold, plain, says, split_unit
 
@@ -159,6 +160,11 @@ class Table:
             self.note(f"Left out, {why}: {places}.{cure}", serious=cure)
         self.left_out += [cell for k in positions for cell in self.row(k)]
         self.remove(positions)
+
+    def refuse_too_many(self) -> None:
+        """Refuse a huge table before the slow steps. Half of its names may yet be subtotals."""
+        if len({cell.text for cell in self.columns[0].cells}) > 2 * MAX_ORDERS:
+            raise self.error(f"over the limit of {MAX_ORDERS:,} orders; split the file")
 
     def matching(self, wanted: str) -> list[Column]:
         """The columns with this heading, or else with a unit too, or else a number such as "#3"."""
