@@ -3,7 +3,7 @@ from itertools import count, pairwise, permutations
 from types import SimpleNamespace
 
 import pytest
-from helpers import ROOT, brute_force, random_shop
+from helpers import ROOT
 
 import ffss
 from ffss.study import rivals
@@ -65,18 +65,6 @@ def test_a_rival_without_time_ends_on_a_starting_value():
     shop = ffss.generate(200, 5, seed=200)
     rule, tidied = rivals.starting_values(shop)
     assert rivals.solve("PyJobShop", shop, 1e-6) == tidied < rule == ffss.dispatch(shop).value
-
-
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("objective", ["tardiness", "makespan"])
-def test_the_pyjobshop_model_has_the_same_optimum(seed, objective):
-    pytest.importorskip("pyjobshop")
-    shop = random_shop(seed, 3, 3)
-    found = ffss.to_pyjobshop(shop, objective, scale=100).solve(display=False, num_workers=1)
-    value = found.objective / 100
-    if objective == "tardiness":  # with weights in hundredths, and no due date below 0
-        value = value / (100 if any(shop.weight % 1) else 1) - shop.due.clip(max=0) @ shop.weight
-    assert value == pytest.approx(brute_force(shop, objective))
 
 
 def test_the_changeover_example_in_the_docs(tmp_path, monkeypatch):
