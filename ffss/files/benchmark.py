@@ -53,7 +53,15 @@ class Shape(NamedTuple):
 
 
 def read_benchmark(content: str, table: Table, rows: str | None, instance: object) -> None:
-    """Fill a table with one instance. `rows` settles a layout that the lines leave open."""
+    """Fill a table with one instance of a benchmark file.
+
+    Parameters
+    ----------
+    rows
+        "orders" or "stations": what a row of times is, where the lines leave that open.
+    instance
+        The number or the name of the instance; None for the first.
+    """
     instances, names = _split(_number_lines(content, table)), []
     for first, *_ in instances:  # named by a line such as "instance car1" or "ta001"
         found = [_NAME.fullmatch(words.strip("#/+=*-: \t")) for words in first.above]
@@ -191,7 +199,7 @@ def _fit(shape: Shape, lines: list[Line]) -> int:
 
 
 def is_benchmark(content: str) -> bool:
-    """Whether the text is lines of numbers with at most titles between them, and no table."""
+    """Tell whether a text is lines of numbers, with at most titles between them."""
     lines = [line for line in content[:100_000].splitlines() if _words(line)]
     numeric = [k for k, line in enumerate(lines) if _all_numbers(_words(line))]
     opening = [word for line in lines[:3] for word in _words(line)][:3]
@@ -235,7 +243,10 @@ def _number_lines(content: str, table: Table) -> list[Line]:
 
 
 def as_text(grid: Grid) -> str:
-    """The text of a grid of nothing but numbers, as a benchmark file becomes in a spreadsheet."""
+    """Return a grid of nothing but numbers as text, and any other grid as an empty text.
+
+    A benchmark file becomes such a grid in a spreadsheet.
+    """
     if len(grid.rows) < 2 or not all(_all_numbers([*map(text, r)]) for r in grid.rows.values()):
         return ""
     rows = (grid.rows.get(number, []) for number in range(1, max(grid.rows) + 1))

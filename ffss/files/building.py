@@ -16,7 +16,7 @@ from .table import Cell, Column, Table, listed
 
 
 class Quantities:
-    """Reads the numbers of one table. `unit` is that of the shop, and of every time returned."""
+    """Reads the numbers of one table, and converts all times to the shop's unit."""
 
     def __init__(self, table: Table, calendar: Calendar | None, dates: set[Cell]) -> None:
         self.table, self.dates = table, dates
@@ -39,7 +39,15 @@ class Quantities:
         self._note_units(calendar)
 
     def number(self, cell: Cell | None, unit: str | None = None, signed: bool = False) -> float:
-        """One cell, which is in `unit` if it is a time; NaN if it is empty."""
+        """Return the number in one cell, or NaN if the cell is empty.
+
+        Parameters
+        ----------
+        unit
+            The unit of the cell, if it holds a time.
+        signed
+            Whether the number may be negative.
+        """
         if cell is None or (self.dates and cell in self.dates):
             return np.nan
         try:
@@ -53,7 +61,7 @@ class Quantities:
         return value * SECONDS[unit] / SECONDS[self.unit] if unit and unit != self.unit else value
 
     def column(self, column: Column | None, signed: bool = False) -> np.ndarray:
-        """A number per order, as it stands in its cell; NaN where there is none."""
+        """Return a column's number for each order, with NaN where there is none."""
         if column is None:
             return np.full(len(self.table.roles["order"].cells), np.nan)
         unit = None if column.unit.pieces else self.units.get(column)
@@ -71,7 +79,7 @@ class Quantities:
         return np.array(numbers)
 
     def work(self, column: Column | None, is_processing: bool = False) -> np.ndarray:
-        """The time of each whole order, also from a time per piece or from pieces per hour."""
+        """Return the time of each whole order, also from times per piece or pieces per hour."""
         values = np.nan_to_num(self.column(column))
         if column is None:
             return values
@@ -83,7 +91,15 @@ class Quantities:
         return values * self.pieces(column, values > 0) / per if per else values
 
     def pieces(self, asking: Column, needed: np.ndarray) -> np.ndarray:
-        """Each order's quantity, which the column `asking` needs for some of them."""
+        """Return the number of pieces in each order.
+
+        Parameters
+        ----------
+        asking
+            The column that needs the quantities.
+        needed
+            For each order, whether it must have a quantity.
+        """
         column = self.table.roles.get("quantity")
         if column is None:
             problem = "but no column 'quantity'; add one, or pass --column quantity=HEADING"
@@ -138,7 +154,7 @@ class Quantities:
 
 
 def build(table: Table, options: Options) -> Shop:
-    """Read and check every cell. What was assumed is added to the table's notices."""
+    """Make the shop, and check every cell. What was assumed is added to the table's notices."""
     orders, calendar = table.roles["order"], options.calendar
     if not orders.cells:
         raise table.error(f"found no orders; add a {table.line} for each")

@@ -42,19 +42,19 @@ class Uncomputed(str):
 
 
 def text(cell: object) -> str:
-    """A cell as its author sees it: the number 7.0 as 7."""
+    """Return a cell as its author sees it: the number 7.0 as 7."""
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell)
 
 
 def is_date(cell: object) -> bool:
-    """Whether a cell looks like a calendar date, valid or not."""
+    """Tell whether a cell looks like a calendar date, valid or not."""
     if isinstance(cell, str):
         return len(cell) < 60 and bool(_DATE.match(cell))
     return isinstance(cell, dt.date)
 
 
 def is_number(cell: object) -> bool:
-    """Whether a cell looks like a number or a duration, valid or not."""
+    """Tell whether a cell looks like a number or a duration, valid or not."""
     if not isinstance(cell, str):
         return isinstance(cell, Real | dt.time | dt.timedelta) and type(cell) is not bool
     if cell.isdecimal() or isinstance(cell, Uncomputed):
@@ -86,9 +86,14 @@ class Numbers:
         self._parsed = cache(self._parse)  # a table repeats its numbers
 
     def read(self, cell: object, unit: str | None) -> float:
-        """The cell's time in `unit`, or without one its plain number; NaN if it is empty.
+        """Return the number in a cell, or NaN if the cell is empty.
 
-        A ValueError says what the cell is instead.
+        For any other cell, a ValueError says what it holds instead.
+
+        Parameters
+        ----------
+        unit
+            The unit to which a time is converted; None for a plain number.
         """
         if isinstance(cell, float):
             return cell
@@ -111,7 +116,7 @@ class Numbers:
         return sign * value
 
     def lenient(self, cell: object) -> float:
-        """The cell's number, with 0 for one that is empty or unreadable."""
+        """Return the cell's number, with 0 for one that is empty or unreadable."""
         try:
             return 0 if cell in EMPTY else self.read(cell, "hours")
         except ValueError:

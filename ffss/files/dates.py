@@ -36,9 +36,12 @@ EXCEL_EPOCH = dt.datetime(1899, 12, 30)
 
 
 def readings(cell: object, near: dt.date) -> dict[str, dt.date]:
-    """What a cell means under each of the `ORDERS` that it allows; empty if it is no date.
+    """Return the dates that a cell could mean, by the order of day, month and year.
 
-    A year that is missing or has two digits is taken to be close to `near`.
+    Parameters
+    ----------
+    near
+        A year that is missing, or has two digits, is taken to be close to this date.
     """
     if isinstance(cell, dt.datetime):  # a spreadsheet's whole day is its midnight
         day, time = cell.date(), cell.time()
@@ -63,7 +66,7 @@ def readings(cell: object, near: dt.date) -> dict[str, dt.date]:
 
 
 def time_of_day(cell: Cell) -> dt.time | None:
-    """The time in a cell such as 14:30, 2:30 PM or 14h30, if it holds one."""
+    """Return the time in a cell such as 14:30, 2:30 PM or 14h30, if it holds one."""
     written = re.sub(r"(?i)h(?=\d\d$)|\.(?=\d\d ?(uhr|h|[ap]m)$)", ":", cell.text)
     found = readings(f"2000-01-01 {written}", dt.date.min).get("ymd")
     return found.time() if isinstance(found, dt.datetime) else None
@@ -106,7 +109,10 @@ def _day(parts: dict[str, str], near: dt.date) -> dt.date:
 
 
 def possible_orders(written: list[str], found: list[dict[str, dt.date]]) -> list[str]:
-    """The orders that fit all dates. Of those that give the same dates, only the first is kept."""
+    """Return the orders of day, month and year that fit all dates.
+
+    Of several orders that give the same dates, only the first is kept.
+    """
     fitting = [order for order in ORDERS if all(order in days for days in found)]
     open_ones = [cell for cell, days in zip(written, found) if len(set(days.values())) > 1]
     if "dmy" in fitting and all("." in cell[:3] for cell in open_ones):
@@ -116,7 +122,7 @@ def possible_orders(written: list[str], found: list[dict[str, dt.date]]) -> list
 
 
 def moment(day: dt.date, ending: bool = False) -> dt.datetime:
-    """A moment as it is, and a whole day as its beginning or its end."""
+    """Return the beginning of a day, or its end. A moment is returned as it is."""
     if isinstance(day, dt.datetime):
         return day
     midnight = dt.datetime.combine(day, dt.time())
@@ -124,7 +130,10 @@ def moment(day: dt.date, ending: bool = False) -> dt.datetime:
 
 
 def find_dates(table: Table, start: dt.datetime | None, order: str | None) -> dict[Cell, dt.date]:
-    """The date of each due or release cell that holds one. All must put day and month alike."""
+    """Return the date in each due or release cell that holds one.
+
+    All cells must put the day and the month in the same order.
+    """
     columns = [table.roles[role] for role in ("due", "release") if role in table.roles]
     found: dict[Cell, dict[str, dt.date]] = {}
     for cell in (cell for column in columns for cell in column.cells if cell.filled):

@@ -19,7 +19,7 @@ _LABELLED = re.compile(  # "M1: 3 1 2" or "p = [4, 3, 5]", but not the clock tim
 
 
 def decode_text(data: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
-    """The text of a file, and a notice if its encoding had to be guessed."""
+    """Return the text of a file, and a notice if its encoding had to be guessed."""
     marked = (name for name in UNICODE if data.startswith("\ufeff".encode(name)))
     encoding = encoding or next(marked, None)
     if not encoding and data.count(0) > len(data) / 8:  # UTF-16 without a mark

@@ -89,7 +89,7 @@ class Unit(NamedTuple):
 
 
 def parse_unit(words: str) -> Unit | None:
-    """The unit that `words` name, if that is all they do."""
+    """Return the unit that some words name, or None if they are more than a unit."""
     words = " ".join(re.sub(r"[._()\[\]]", " ", words).casefold().split())
     words = re.sub(r"^(time,? )?(in )?((working|work|decimal) )?", "", words)
     words = re.sub(rf"{_PER}(order|job|lot)$", "", words)
@@ -136,23 +136,23 @@ def _split_last_words(heading: str) -> tuple[str, Unit]:
 
 @lru_cache(maxsize=500_000)  # the name in each row is looked at several times
 def plain(heading: str) -> str:
-    """A heading's label: its words without unit, case, stray spaces and punctuation."""
+    """Return a heading's label: its words without unit, case, stray spaces and punctuation."""
     name = split_unit(heading)[0]
     label = re.sub(r"(?<=[a-z])(?=(Date|Time|ID|Id|No|Number|Name|Batch)$)", " ", name)
     return fold(re.sub(r"[-_.:#*\"]", " ", fold(label)))
 
 
 def fold(words: str) -> str:
-    """Words without the differences that nobody means: letter case, spaces and Unicode forms."""
+    """Return words in a form in which letter case, spaces and Unicode forms do not matter."""
     return " ".join(unicodedata.normalize("NFKC", words).casefold().split())
 
 
 def stem(label: str) -> str:
-    """A label without the number or letter that sets it apart in a series such as M1, M2."""
+    """Return a label without its number or letter in a series such as M1, M2."""
     return re.sub(r"\d+|\b([a-z]|[iv]+)$", "", label).strip()
 
 
 def says(cell: object, *kinds: str) -> bool:
-    """Whether a cell's label is among the `WORDS` of any of these kinds."""
+    """Tell whether a cell's label is among the `WORDS` of any of these kinds."""
     label = plain(text(cell))
     return any(_PATTERNS[kind].fullmatch(label) for kind in kinds)

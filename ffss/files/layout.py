@@ -19,7 +19,10 @@ _CORNER = 0.4  # "Job" in the corner may head the names below it, or those besid
 
 
 def find_table(grid: Grid, table: Table, options: Options) -> None:
-    """Fill a table from under any titles: its names first, and a row per order or per operation."""
+    """Find the table in a grid, and give it a row per order or per operation.
+
+    Titles above the header are passed over. The column of names becomes the first column.
+    """
     if not grid.rows:
         raise table.error(f"found nothing in it; it needs a table {EXAMPLE}")
     matrix = find_changeovers(grid) or 0
@@ -48,7 +51,7 @@ def find_table(grid: Grid, table: Table, options: Options) -> None:
 
 
 def by_machines_row(grid: Grid) -> tuple[int, int] | None:
-    """The header's row and the column of the names, if a row counts the machines."""
+    """Return the header's row and the column of the names, if a row counts the machines."""
     rows, top = grid.rows, list(grid.rows)[:MOST_TITLES]
     for number, cells in rows.items():
         for column, cell in enumerate(cells[:20]):
@@ -106,7 +109,7 @@ def _find_top_row(grid: Grid, table: Table) -> tuple[int, bool]:
         raise table.error(f"found {lack}; it needs a table {EXAMPLE}")
 
     def holds_times(n: int) -> bool:
-        """Whether a row holds times. Numbers that count up, or follow "Job", are headings."""
+        """Tell whether a row holds times. Numbers that count up, or follow "Job", do not."""
         values = [text(grid.cell(n, c)) for c in sorted(numeric) if is_number(grid.cell(n, c))]
         name = text(grid.cell(n, first))
         is_name = re.search(r"\D\d+$", name) or says(name, "a station")  # "J1,1,2,3"

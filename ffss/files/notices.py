@@ -29,7 +29,7 @@ _ODD_UNIT = re.compile(r"(?i)[(\[].*(shifts?|months?|years?|\bms\b|mm:ss|/|\bper
 
 
 def describe_roles(table: Table) -> tuple[dict[str, str], ...]:
-    """Each of the file's columns, with its role and its first value."""
+    """Return each of the file's columns, with its role and its first value."""
     return tuple(
         {"column": c.heading.text, "role": c.role or "ignored", "sample": first.text}
         for c in sorted(table.columns, key=lambda column: column.heading.number(table.across))
@@ -38,7 +38,13 @@ def describe_roles(table: Table) -> tuple[dict[str, str], ...]:
 
 
 def review(table: Table, orders: Table, shop: Shop, options: Options) -> None:
-    """Note what is open in a file's `table`, in the same with a row per order, and in its shop."""
+    """Add the notes and warnings about what may have been misread.
+
+    Parameters
+    ----------
+    table, orders
+        The file's table, and the same with a row per order, from which the shop was built.
+    """
     if not table.typed:
         return
     _warn_of_weak_guesses(table, shop, options)

@@ -18,7 +18,7 @@ Routes = dict[str, dict[str, int]]  # by order and station, the position of the 
 
 
 def gather(table: Table, options: Options) -> Table:
-    """The table with each order's rows gathered into one, and a column per station."""
+    """Return a table with one row per order, made from one with a row per operation."""
     drop_total_operations(table, options)
     _apply_units(table)
     place, times, routes = table.roles["station"], table.roles["time"], _find_routes(table)

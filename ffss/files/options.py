@@ -35,7 +35,7 @@ class Options(NamedTuple):
 
 
 def split_list(given: Any) -> list[str]:
-    """The items of a list, or of a text with commas between them."""
+    """Return the items of a list, or of a text with commas between them."""
     if isinstance(given, str):
         given = next(csv.reader([" ".join(given.split())], skipinitialspace=True))
     items = given if isinstance(given, Iterable) else [] if given is None else [given]
@@ -43,7 +43,7 @@ def split_list(given: Any) -> list[str]:
 
 
 def split_pairs(given: Any) -> list[str]:
-    """Each "a=b" in a text, a list or a mapping."""
+    """Return each "a=b" in a text, a list or a mapping."""
     if isinstance(given, Mapping):
         given = [f"{a}={'' if b is None else b}" for a, b in given.items()]
     texts = [given] if isinstance(given, str) else split_list(given)
@@ -51,7 +51,7 @@ def split_pairs(given: Any) -> list[str]:
 
 
 def named_columns(given: Any) -> dict[str, str]:
-    """The heading that --column gives each role."""
+    """Return the heading that --column gives each role."""
     roles, columns = ORDER_ROLES + OPERATION_ROLES, {}
     for pair in split_pairs(given):
         role, equals, heading = (part.strip() for part in pair.partition("="))
@@ -63,7 +63,7 @@ def named_columns(given: Any) -> dict[str, str]:
 
 
 def make_calendar(start: Any, hours: Any, days_off: Any, date_order: str | None) -> Calendar | None:
-    """The calendar that these keywords of `read` describe, if any is given."""
+    """Return the calendar that the user's options describe, or None without a start."""
     if not start and (hours or days_off):
         raise InputError('--hours and --days-off need --start, as in --start "2027-03-03 08:00"')
     if not start:

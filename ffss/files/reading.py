@@ -130,7 +130,10 @@ def _find_orders(source: object, options: Options, sums: Sums) -> tuple[Grid, Ta
 
 
 def read_grid(path: str, encoding: str | None, instance: Any, skip: list[str]) -> tuple[Grid, str]:
-    """A file's cells, and its text if it is a benchmark file. Its content tells its kind."""
+    """Return a file's cells, and also its text if it is a benchmark file.
+
+    The kind of a file is told by its content, and not by its name.
+    """
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -156,7 +159,7 @@ def read_grid(path: str, encoding: str | None, instance: Any, skip: list[str]) -
 
 
 def example_shop() -> Shop:
-    """A small print shop, made up for this project, that uses every feature of the format."""
+    """Return a small, made-up print shop that uses every feature of the format."""
     return read(EXAMPLE)
 
 

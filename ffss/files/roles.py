@@ -44,7 +44,7 @@ def propose(table: Table, options: Options) -> None:
 
 
 def is_station_like(column: Column, columns: list[Column]) -> bool:
-    """Whether a heading speaks for a station: by a unit, a word, or a series such as M1, M2."""
+    """Tell whether a heading speaks for a station: by a unit, a word or a series (M1, M2)."""
     if column.says("delivery", "start", "end") and column.label != "finish":
         return False
     alike = [other for other in columns if other.label and stem(other.label) == stem(column.label)]
@@ -214,7 +214,7 @@ def whole_numbers(column: Column) -> list[int]:
 
 
 def counts_rows(table: Table, column: Column) -> bool:
-    """Whether a column counts, as 1, 2, 3 does, for longer than times would by chance."""
+    """Tell whether a column counts, as 1, 2, 3 does, for longer than times would by chance."""
     numbers = whole_numbers(column)
     offsets = {number - cell.number(table.line) for number, cell in zip(numbers, column.sample())}
     counts = len(offsets) == 1 or {b - a for a, b in pairwise(numbers)} in ({1}, {10})
@@ -260,7 +260,7 @@ def _attach(table: Table, column: Column, options: Options) -> None:
 
 
 def lists_operations(table: Table, options: Options) -> bool:
-    """Whether a row is an operation: one column names its station, and another holds its time."""
+    """Tell whether each row is an operation, with a column for its station and one for its time."""
     orders, *columns = table.columns
     if any(options.columns.get(role) for role in OPERATION_ROLES):
         return True
@@ -273,7 +273,7 @@ def lists_operations(table: Table, options: Options) -> bool:
 
 
 def tells_rows_apart(orders: Column, column: Column) -> bool:
-    """Whether orders repeat, each time with another of a few values in this column."""
+    """Tell whether orders repeat, each time with another of a few values in this column."""
     pairs = ((order.text, cell.text) for order, cell in zip(orders.cells, column.cells))
     return orders.recurs() and column.recurs() and len(set(pairs)) == len(orders.cells)
 

@@ -50,7 +50,7 @@ class Grid:
             raise InputError(f"{self.source}, row {number}: over the limit of {limit}")
 
     def cell(self, row: int, column: int) -> object:
-        """The cell in a row, with columns counted from 0."""
+        """Return the cell in a row, with columns counted from 0."""
         cells = self.rows.get(row, [])
         return cells[column] if column < len(cells) else ""
 
@@ -75,17 +75,17 @@ class Cell(NamedTuple):
 
     @property
     def place(self) -> str:
-        """Such as "row 4, column F ('Print')"."""
+        """The place of the cell for a message, such as "row 4, column F ('Print')"."""
         title = f" ({self.title!r:.60})" if self.title else ""
         column = "" if self.column is None else f", {self.line('column')}{title}"
         return f"row {self.row}{column}"
 
     def line(self, kind: str) -> str:
-        """Its "row" or its "column", such as "row 4"."""
+        """Return the name of the cell's "row" or "column", such as "row 4"."""
         return f"row {self.row}" if kind == "row" else f"column {letters(self.column or 0)}"
 
     def number(self, kind: str) -> int:
-        """The number of its "row" or its "column", from 1."""
+        """Return the number of the cell's "row" or "column", from 1."""
         return self.row if kind == "row" else 0 if self.column is None else self.column + 1
 
 
@@ -106,16 +106,16 @@ class Column:
         return repr(self.heading.text[:60]) if self.heading.text else self.heading.line("column")
 
     def sample(self) -> list[Cell]:
-        """Enough of its filled cells to judge it by."""
+        """Return enough of the filled cells to judge the column by."""
         return list(islice((cell for cell in self.cells if cell.filled), 1_000))
 
     def holds(self, kind: Callable[[object], bool]) -> bool:
-        """Whether half of its filled cells, or more, pass a test such as `is_number`."""
+        """Tell whether at least half of the filled cells pass a test, such as being a number."""
         answers = [kind(cell.value) for cell in self.sample()]
         return any(answers) and 2 * sum(answers) >= len(answers)
 
     def recurs(self) -> bool:
-        """Whether a third of its values, or more, repeat earlier ones."""
+        """Tell whether a third of its values, or more, repeat earlier ones."""
         return 0 < 3 * len({cell.text for cell in self.sample()}) <= 2 * len(self.sample())
 
 
@@ -140,7 +140,7 @@ class Table:
     left_out: list[Cell] = field(default_factory=list)  # the cells of the rows that a note names so
 
     def row(self, position: int) -> list[Cell]:
-        """The cell of each column in one row."""
+        """Return the cell of each column in one row."""
         return [column.cells[position] for column in self.columns]
 
     def extras(self) -> list[Column]:
@@ -167,14 +167,14 @@ class Table:
             raise self.error(f"over the limit of {MAX_ORDERS:,} orders; split the file")
 
     def matching(self, wanted: str) -> list[Column]:
-        """The columns with this heading, or else with a unit too, or else a number such as "#3"."""
+        """Return the columns with this heading, with or without a unit, or a number as in "#3"."""
         wanted = fold(wanted)
         found = [column for column in self.columns if fold(column.heading.text) == wanted]
         found = found or [column for column in self.columns if fold(column.name) == wanted]
         return found or [c for c in self.columns if f"#{c.heading.number(self.across)}" == wanted]
 
     def find(self, wanted: str, option: str) -> Column:
-        """The one column that an option names."""
+        """Return the one column that an option names."""
         found = self.matching(wanted)
         if len(found) != 1:
             there = listed((self.spell(column) for column in found or self.columns), 60)
@@ -183,17 +183,20 @@ class Table:
         return found[0]
 
     def spell(self, column: Column) -> str:
-        """A column's name in an option: its heading, or its number if a shell would garble that."""
+        """Return a column's name in an option: its heading, or its number if that is safer.
+
+        A shell would garble some headings.
+        """
         name = " ".join(column.name.split())
         is_clear = _PASTEABLE.fullmatch(name) and self.matching(name) == [column]
         return name if is_clear else f"#{column.heading.number(self.across)}"
 
     def as_stations(self, columns: Iterable[Column]) -> str:
-        """The option that makes these columns the stations."""
+        """Return the option that makes these columns the stations."""
         return _paste("--stations", ",".join(map(self.spell, columns)))
 
     def as_role(self, role: str, column: Column | None) -> str:
-        """The option that gives a role to this column, or to none."""
+        """Return the option that gives a role to this column, or to none."""
         return _paste("--column", f"{role}={self.spell(column) if column else ''}")
 
     def without(self, columns: list[Column]) -> str:
@@ -202,56 +205,68 @@ class Table:
         return self.as_stations(others) if others else ""
 
     def one_machine_each(self) -> str:
-        """The option that gives each station one machine."""
+        """Return the option that gives each station one machine."""
         return _paste("--machines", ",".join("1" for _ in self.stations))
 
     def skipping(self, position: int, by: Column | None = None) -> str:
-        """The option that leaves out a row, or all that agree with it in the column `by`."""
+        """Return the option that leaves out a row.
+
+        Parameters
+        ----------
+        by
+            A column. The option then leaves out all rows that have the same value in it.
+        """
         cell = (by or self.roles["order"]).cells[position]
         if by and _PASTEABLE.fullmatch(cell.text):
             return _paste("--skip", f"{self.spell(by)}={cell.text}")
         return _paste("--skip", f"#{cell.number(self.line)}")
 
     def other_names(self, position: int) -> str:
-        """The cure for a repeated row: another column that may name the orders, or to skip it."""
+        """Return the advice for a repeated row: to take other names, or to skip the row."""
         for column in self.columns:
             if not column.role and column.says("order names") and column.cells[position].filled:
                 return f"If {column} names the orders: {self.as_role('order', column)}"
         return f"Correct it, or leave it out: {self.skipping(position)}"
 
     def note(self, notice: str, serious: object = False) -> None:
-        """Tell the user something, and again beside the result if it is `serious`."""
+        """Tell the user something. A serious note is a warning, and is repeated with the result."""
         self.notices.append(Serious(notice) if serious else notice)
 
     def error(self, problem: str, cell: Cell | None = None) -> InputError:
-        """The error about the table, or about one place in it."""
+        """Return the error about the table, or about one place in it."""
         place = f"{self.source}, {cell.place}" if cell else self.source
         return InputError(f"{place}: " + ". ".join([problem, *self.causes]))
 
     def wrong(self, cell: Cell, problem: str) -> InputError:
-        """The error about what one cell holds."""
+        """Return the error about what one cell holds."""
         found = repr(cell.text[:60]) if cell.text else "nothing"
         return self.error(f"found {found}, {problem}", cell)
 
 
 def letters(column: int) -> str:
-    """A column's name in a spreadsheet: A for 0, AA for 26."""
+    """Return a column's name in a spreadsheet: A for 0, AA for 26."""
     return (letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:
-    """Items for a message, with a count in place of the last ones if there are many."""
+    """Join items for a message, with a count in place of the last ones if there are many."""
     words = list(map(str, items))
     return ", ".join(words[:most]) + (f" and {len(words) - most} more" if words[most:] else "")
 
 
 def counts_up(values: list[str]) -> bool:
-    """Whether these are 1, 2, 3, ... or 0, 1, 2, ..."""
+    """Tell whether these are 1, 2, 3, ... or 0, 1, 2, ..."""
     return any(values == [str(k + first) for k in range(len(values))] for first in (0, 1))
 
 
 def choose(names: list[str], instance: object, source: str) -> int:
-    """The position of `instance`, which is one of the names or a number from 1."""
+    """Return the position of the instance or the sheet that the user asks for.
+
+    Parameters
+    ----------
+    instance
+        One of the names, or a number from 1.
+    """
     wanted, known = fold(str(instance)), list(map(fold, names))
     if isinstance(instance, str) and wanted and wanted in known:
         return known.index(wanted)

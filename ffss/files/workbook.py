@@ -28,7 +28,15 @@ MAX_CELLS = 10_000_000  # per sheet, empty ones between others included
 
 
 def read_workbook(data: bytes, source: str, instance: int | str | None, skip_hidden: bool) -> Grid:
-    """The cells of the sheet that `instance` names, or else of the likeliest one."""
+    """Return the cells of one sheet of a workbook.
+
+    Parameters
+    ----------
+    instance
+        The name or the number of the sheet; None for the likeliest one.
+    skip_hidden
+        Whether to leave out hidden rows and columns.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and features that we skip
             return _read_sheet(data, source, instance, skip_hidden)

@@ -76,7 +76,7 @@ def _unwritable(target: Path, error: OSError) -> InputError:
 
 @contextmanager
 def staging(folder: Path) -> Iterator[Path]:
-    """An empty temporary folder inside `folder`, so that files move out of it in one step.
+    """Give an empty temporary folder inside another, so that files move out of it in one step.
 
     The run holds a lock beside it, which the system frees however the run ends. So a later
     run can tell what a killed one left behind, and removes it.
@@ -136,7 +136,10 @@ def write_template(path: Path) -> None:
 
 
 def csv_bytes(table: pd.DataFrame, float_format: str | None = None) -> bytes:
-    """A table as CSV. Text that a spreadsheet would run as a formula gets an apostrophe first."""
+    """Return a table as CSV.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    """
 
     def inert(cell: object) -> object:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
@@ -153,7 +156,7 @@ def csv_bytes(table: pd.DataFrame, float_format: str | None = None) -> bytes:
 def workbook_bytes(
     sheets: Mapping[str, pd.DataFrame], row_done: Callable[[], object] = lambda: None
 ) -> bytes:
-    """Tables as the sheets of a workbook. The same tables always give the same bytes."""
+    """Return tables as the sheets of a workbook. The same tables always give the same bytes."""
     from xlsxwriter import Workbook
 
     buffer = io.BytesIO()

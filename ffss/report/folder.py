@@ -19,10 +19,17 @@ SLOW = 10_000  # operations, from which writing takes seconds
 def write(
     schedule: Schedule, folder: str | os.PathLike[str], *, progress: bool | None = None
 ) -> list[Path]:
-    """Write `schedule` into `folder` as schedule.csv, schedule.xlsx and gantt.png.
+    """Write a schedule as schedule.csv, schedule.xlsx and gantt.png, and return their paths.
 
-    Returns their paths. With `progress` None, a large schedule shows a bar in a terminal or a
-    live notebook.
+    All three files are written, or none is.
+
+    Parameters
+    ----------
+    folder
+        Where to write. It is made if it does not exist.
+    progress
+        Whether to show a bar; by default, for a large schedule in a terminal or a live
+        notebook.
     """
     from ..plots.schedules import gantt_png  # Matplotlib is slow to load
 

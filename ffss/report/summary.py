@@ -14,7 +14,7 @@ MOST_COLUMNS = 30  # of the file, listed with their roles
 
 
 def describe_shop(shop: Shop) -> list[str]:
-    """What was understood, so that the reader can see a misreading at once."""
+    """Return lines that say how the shop was read, so that a misreading shows at once."""
     rows = [("column", "role", "sample"), *(tuple(role.values()) for role in shop.roles)]
     rows = [tuple(" ".join(cell.split())[:30] for cell in row) for row in rows[: MOST_COLUMNS + 1]]
     width = max(len(row[0]) for row in rows)
@@ -33,7 +33,7 @@ def describe_shop(shop: Shop) -> list[str]:
 
 
 def describe_result(result: Result, rule: Result) -> list[str]:
-    """The result beside the best dispatching rule's, and the late orders."""
+    """Return lines with the result, the best dispatching rule's result, and the late orders."""
     schedule, shop = result.schedule, result.schedule.shop
     weighted = result.objective == "tardiness" and shop.weighted
     goal = "Weighted tardiness" if weighted else result.objective.capitalize()
@@ -75,7 +75,7 @@ def _overtakes(schedule: Schedule) -> bool:
 
 
 def as_json(result: Result) -> dict[str, object]:
-    """The result for programs. With a calendar, it has ISO dates, and the orders as well."""
+    """Return the result for programs. With a calendar, it also has ISO dates and the orders."""
     schedule = result.schedule
     content: dict[str, object] = {
         "value": result.value,

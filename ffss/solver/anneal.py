@@ -131,7 +131,7 @@ def _rounds(
 
 
 def compile_for(problem: Problem) -> None:
-    """Compile the loops that `problem` needs, or load them, before any clock starts."""
+    """Compile the loops that a problem needs, or load them, before any clock starts."""
     warm_up(problem.objective, problem.flow_shop, not problem.timing.visits.all())
 
 

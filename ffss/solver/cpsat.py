@@ -100,9 +100,18 @@ def _same_sequence(
 def search(
     problem: Problem, hint: np.ndarray, offer: Callable, deadline: float, workers: int, seed: int
 ) -> tuple[int, bool]:
-    """Run CP-SAT from `hint`, and pass each solution to `offer` as a chromosome.
+    """Run CP-SAT, and report each solution that it finds.
 
     Return the bound that it proved, in ticks, and whether Ctrl-C stopped it.
+
+    Parameters
+    ----------
+    hint
+        The chromosome from which it starts.
+    offer
+        The function that gets each solution as a chromosome.
+    deadline
+        When to stop, by `time.perf_counter`.
     """
     model, keys = _build_model(problem, hint)
 

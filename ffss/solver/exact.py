@@ -73,7 +73,7 @@ def exact(
     history = []
 
     def offer(sequences: np.ndarray) -> None:
-        """Keep `sequences` if they are better, and add a row to the history."""
+        """Keep a solution if it is better, and add a row to the history."""
         nonlocal best
         best = min(best, sequences, key=problem.cost)
         seconds, value = time.perf_counter() - began, problem.evaluate(best)

@@ -29,10 +29,14 @@ UNKNOWN = ("", "-", "n/a", "na", "nan")
 
 
 def read_folder(folder: str) -> tuple[list[Shop], dict[str, float]]:
-    """Read the .txt files of `folder`, and column `best_known` of its reference.csv, if it has one.
+    """Read a folder of benchmark files. Return the shops, and their best known values by name.
 
-    The values are by the shops' names. A row's `instance` may lack the file's suffix, or have
-    another. A row that matches no file keeps its own name, for `mismatches` to report.
+    Parameters
+    ----------
+    folder
+        It holds .txt files, and perhaps a reference.csv with the columns instance and
+        best_known. An instance there may lack the file's suffix. One that matches no file keeps
+        its own name, so that `mismatches` can report it.
     """
     paths = sorted(Path(folder).glob("*.txt"))
     if not paths:
@@ -51,7 +55,13 @@ def read_folder(folder: str) -> tuple[list[Shop], dict[str, float]]:
 
 
 def mismatches(shops: list[Shop], reference: dict[str, float]) -> list[str]:
-    """Name, in sentences, the `reference` values without a file and the `shops` without a value."""
+    """Return sentences that name the values without a file, and the files without a value.
+
+    Parameters
+    ----------
+    shops, reference
+        The shops and their best known values, as `read_folder` returns them.
+    """
     names = [shop.name for shop in shops]
     unknown = [name for name in reference if name not in names]
     lacking = [name for name in names if name not in reference]
@@ -89,13 +99,29 @@ def _best_known(path: Path) -> Iterator[tuple[str, float]]:
 
 
 def installed(method: str) -> bool:
-    """Tell whether `method` can run. Only PyJobShop is an optional extra."""
+    """Tell whether a method can run here. Only PyJobShop is an optional extra.
+
+    Parameters
+    ----------
+    method
+        One of `METHODS`.
+    """
     require_choice("method", method, METHODS)
     return method != "PyJobShop" or find_spec("pyjobshop") is not None
 
 
 def solve(method: str, shop: Shop, seconds: float, seed: int = 0) -> float:
-    """Run `method` on `shop` for `seconds` from `seed`; return its checked schedule's value."""
+    """Run one method on a shop, check its schedule, and return the schedule's value.
+
+    Parameters
+    ----------
+    method
+        One of `METHODS`.
+    seconds
+        The time limit.
+    seed
+        The seed of the method's random numbers.
+    """
     require_choice("method", method, METHODS)
     objective = shop.default_objective
     result, large = dispatch(shop, objective=objective), len(shop.orders) > LARGE
@@ -116,9 +142,9 @@ def solve(method: str, shop: Shop, seconds: float, seed: int = 0) -> float:
 
 
 def starting_values(shop: Shop) -> tuple[float, float]:
-    """Return the best rule's value on `shop`, as it is and re-decoded by its start times.
+    """Return the best rule's value, and that value after decoding again by start times.
 
-    A search that finds nothing ends on one of these: CP-SAT and PyJobShop return start times.
+    A search that finds nothing ends on one of these, as CP-SAT and PyJobShop return start times.
     """
     problem = Problem(shop, "physical", shop.default_objective)
     rule = rule_sequences(shop, best_rule(problem))
@@ -145,10 +171,18 @@ def pyjobshop(
     pooled: bool = True,
     workers: int = 8,
 ) -> Result:
-    """Minimise `objective` on `shop` with PyJobShop for `seconds`, starting from the best rule.
+    """Schedule a shop with PyJobShop, starting from the best dispatching rule.
 
-    A station is one resource with a capacity if `pooled`, else separate machines.
-    `seed` and `workers` go to OR-Tools.
+    Parameters
+    ----------
+    seconds
+        The time limit.
+    objective
+        "tardiness" or "makespan".
+    seed, workers
+        The seed for OR-Tools, and the number of its strategies that run at once.
+    pooled
+        Whether a station is one resource with a capacity, instead of separate machines.
     """
     import pyjobshop as pjs
 

@@ -45,7 +45,7 @@ class Instance:
         return sequences_by_start(t, np.where(t.visits, start, np.inf))
 
     def initial_permutation(self, earlier: list[np.ndarray]) -> np.ndarray:
-        """Return the best permutation among `earlier` and those of some priority rules.
+        """Return the best of some earlier permutations and those of some priority rules.
 
         The start matters on shops too large to converge. At 2,000 orders and 2 s, due dates alone
         ended with 7% more tardiness, and releases alone with 70% more than `_dispatch`.
@@ -88,7 +88,7 @@ class Chain:
         self.cost = np.inf  # the best of its last round
 
     def copy_from(self, other: "Chain") -> None:
-        """Take over the solution of `other`, but keep this chain's random numbers."""
+        """Take over another chain's solution, but keep this chain's random numbers."""
         self.permutation = other.permutation.copy()
         self.sequences = None if other.sequences is None else other.sequences.copy()
 

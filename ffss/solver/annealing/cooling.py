@@ -25,7 +25,15 @@ TARDINESS_SWITCH, FLOW_SHOP_SWITCH, MAKESPAN_SWITCH = 0.35, 0.42, 0.25  # phase 
 
 
 class CoolingSchedule:
-    """The chains, phases and temperatures for about `moves` moves, from a start of this `cost`."""
+    """The number of chains, the phases and the temperatures of one pass.
+
+    Parameters
+    ----------
+    moves
+        About how many moves the pass will have.
+    cost
+        The cost of the solution from which it starts.
+    """
 
     def __init__(self, problem: Problem, t: Tables, moves: float, cost: float) -> None:
         self.unit = t.mean_time * t.weight.mean()  # of the temperatures below
@@ -51,7 +59,7 @@ class CoolingSchedule:
         self.chains = int(np.clip(moves / max(per_chain, FEWEST_MOVES), 2, MOST_CHAINS))
 
     def phase(self, done: float) -> int:
-        """Return the phase, 1 or 2, when the share `done` of the pass is over."""
+        """Return the phase, 1 or 2, when a given share of the pass is over."""
         return 1 if done < self.switch else 2
 
     def temperature(self, done: float) -> float:

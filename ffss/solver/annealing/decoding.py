@@ -17,7 +17,7 @@ from .tables import Tables
 def schedule_order(
     t: Tables, order: int, before: np.ndarray, after: np.ndarray, start: np.ndarray
 ) -> float:
-    """Schedule one order at all stations. Fill in its `start` times, and return its completion.
+    """Schedule one order at all stations. Fill in its start times, and return its completion.
 
     `before` and `after` hold all machines' free times. The order takes the best fit: the machine
     that became free last before it arrives. That leaves earlier machines to later orders, which
@@ -56,7 +56,15 @@ def start_times(t: Tables, permutation: np.ndarray) -> np.ndarray:
 def schedule_station(
     t: Tables, s: int, sequence: np.ndarray, ready: np.ndarray, onward: np.ndarray, free: np.ndarray
 ) -> None:
-    """Decode station s: from the times `ready` for it, fill in those for the next, `onward`."""
+    """Decode the sequence of one station.
+
+    Parameters
+    ----------
+    ready, onward
+        When each order may start here, and at the next station. The latter is filled in.
+    free
+        Room for the times at which the machines become free.
+    """
     hold, lag = t.hold[s], t.lag[s]
     copy(ready, onward)
     for k in range(t.machines[s]):
@@ -70,7 +78,7 @@ def schedule_station(
 
 @compiled
 def ready_times(t: Tables, sequences: np.ndarray) -> np.ndarray:
-    """Decode all stations, and return `ready`.
+    """Decode all stations, and return when each order may start at each of them.
 
     It also sorts each sequence by start time, so that neighbours in it are neighbours in time.
     """
@@ -88,7 +96,17 @@ def ready_times(t: Tables, sequences: np.ndarray) -> np.ndarray:
 
 @inner
 def occupy(before: np.ndarray, after: np.ndarray, first: int, end: int, until: float) -> None:
-    """Replace the earliest free time of `before[first:end]` by `until`, sorted, in `after`."""
+    """Give an operation to the machine that is free first.
+
+    Parameters
+    ----------
+    before, after
+        The machines' free times, in rising order. The latter is filled in.
+    first, end
+        The slice of those times that belongs to this station.
+    until
+        When the operation ends.
+    """
     k, one = unsigned(first), unsigned(1)
     while k + one < unsigned(end):  # by min and max, as a branch would often be mispredicted
         after[k], until = min(before[k + one], until), max(before[k + one], until)
@@ -98,5 +116,5 @@ def occupy(before: np.ndarray, after: np.ndarray, first: int, end: int, until: f
 
 @inner
 def tardiness(t: Tables, order: int, completion: float) -> float:
-    """Return the weighted tardiness of `order` for a completion time."""
+    """Return the weighted tardiness of an order for a completion time."""
     return t.weight[unsigned(order)] * max(0.0, completion - t.due[unsigned(order)])

@@ -35,7 +35,7 @@ class Trial(NamedTuple):
 
 @compiled
 def prepare(t: Tables, sequences: np.ndarray) -> tuple[State, Trial]:
-    """Decode `sequences`. Return their state, and a trial that does not differ from it yet."""
+    """Decode sequences. Return their state, and a trial that does not differ from it yet."""
     m, n = sequences.shape
     ready, column = ready_times(t, sequences), np.zeros(m + 1, np.int64)
     for s in range(m):
@@ -54,7 +54,13 @@ def prepare(t: Tables, sequences: np.ndarray) -> tuple[State, Trial]:
 
 @inner
 def propagate(t: Tables, now: State, trial: Trial, s: int, last: int) -> None:
-    """Decode the trial at station s, past position `last` and until nothing differs."""
+    """Decode the trial at one station, until nothing differs from the current schedule.
+
+    Parameters
+    ----------
+    last
+        The last position that the move changed. Decoding goes at least this far.
+    """
     hold, lag, ready, onward = t.hold[s], t.lag[s], now.ready[s], now.ready[s + 1]
     free, column, machines = trial.free, unsigned(now.column[s]), unsigned(t.machines[s])
     i, unchanged = trial.begin[s], False

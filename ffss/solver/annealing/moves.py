@@ -14,7 +14,17 @@ def random_index(rng: Generator, n: int) -> int:
 
 @inner
 def nearby_index(rng: Generator, a: int, n: int, reach: int) -> int:
-    """Draw an index below n, other than a and at most `reach` from it. Near ones are likelier."""
+    """Draw an index near another one. Nearer ones are more likely.
+
+    Parameters
+    ----------
+    a
+        The other index, which is never drawn.
+    n
+        The number of indices.
+    reach
+        The largest distance.
+    """
     while True:
         distance = int((min(reach, n - 1) + 1.0) ** rng.random())
         b = a + distance if rng.random() < 0.5 else a - distance
@@ -47,7 +57,7 @@ def move(sequence: np.ndarray, a: int, b: int, swap: bool) -> None:
 
 @inner
 def update_best(sequences: np.ndarray, value: float, best: np.ndarray, best_value: float) -> float:
-    """Copy `sequences` into `best` if their value is lower. Return the lower value."""
+    """Keep a copy of the sequences if they are the best so far. Return the best value."""
     if value < best_value:
         for s in range(len(sequences)):
             copy(sequences[s], best[s])
@@ -56,14 +66,14 @@ def update_best(sequences: np.ndarray, value: float, best: np.ndarray, best_valu
 
 @inner
 def copy(source: np.ndarray, target: np.ndarray) -> None:
-    """Do `target[:] = source`, a statement that costs Numba far more to compile and to run."""
+    """Copy one array into another, which costs Numba far less than assigning to a slice."""
     for i in range(len(source)):
         target[i] = source[i]
 
 
 @inner
 def maximum(times: np.ndarray) -> float:
-    """Return the largest of `times`, or 0 if none is positive."""
+    """Return the largest of some times, or 0 if none is positive."""
     result = 0.0
     for i in range(len(times)):
         result = max(result, times[i])

@@ -27,7 +27,15 @@ def non_permutation_insertion(
     temperature: float,
     moves: int,
 ) -> None:
-    """Try to reinsert `moves` random orders. The best sequences on the way go into `best`."""
+    """Remove random orders and insert them again, so that they may overtake others.
+
+    Parameters
+    ----------
+    best
+        Receives the best solution that is found on the way.
+    moves
+        The number of moves to try.
+    """
     m, n = sequences.shape
     rest, time_reversed = np.zeros((m, n - 1), np.int64), np.zeros((m, n - 1), np.int64)
     heads, tails = np.zeros((m, n + 1)), np.zeros((m, n + 1))

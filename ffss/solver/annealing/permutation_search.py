@@ -33,7 +33,13 @@ class Prefixes(NamedTuple):
 def permutation_search(
     t: Tables, permutation: np.ndarray, rng: Generator, temperature: float, moves: int
 ) -> None:
-    """Try `moves` swaps and insertions on `permutation`, for less weighted tardiness."""
+    """Try swaps and insertions on a permutation, for less weighted tardiness.
+
+    Parameters
+    ----------
+    moves
+        The number of moves to try.
+    """
     m, n = t.hold.shape
     free, total = np.zeros((2, n + 1, t.machines.sum())), np.zeros((2, n + 1))
     prefixes = Prefixes(free, total, np.zeros((2, n)), np.zeros(n + 1), np.zeros(m))

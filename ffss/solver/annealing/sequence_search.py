@@ -24,7 +24,7 @@ FORECAST_MARGIN = 1.2  # mean operation times that each station still to decode 
 
 
 class PairMove(NamedTuple):
-    """A move of the order `one` past `other`, or their swap, at the stations first..last."""
+    """A move of one order past another, or their swap, at a range of stations."""
 
     one: int
     other: int
@@ -45,7 +45,15 @@ def sequence_search(
     temperature: float,
     moves: int,
 ) -> None:
-    """Try `moves` moves for less weighted tardiness. The best sequences go into `best`."""
+    """Try moves on the stations' sequences, for less weighted tardiness.
+
+    Parameters
+    ----------
+    best
+        Receives the best solution that is found on the way.
+    moves
+        The number of moves to try.
+    """
     m, n = sequences.shape
     now, trial = prepare(t, sequences)
     current = 0.0

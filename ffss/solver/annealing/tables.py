@@ -25,7 +25,10 @@ class Tables(NamedTuple):
 
 
 def tables(t: Timing) -> Tables:
-    """Convert `t`. Weights are scaled to a mean near 1, by a power of two so that it is exact."""
+    """Convert a shop's timing to tables.
+
+    Weights are scaled to a mean near 1. The factor is a power of two, so nothing is rounded.
+    """
     hold, lag = np.where(t.visits, t.hold, -1.0), t.lag * 1.0
     load = t.hold.sum(axis=1) / t.machines
     pressure = (load / load.max()) ** 4
@@ -47,7 +50,7 @@ def tables(t: Timing) -> Tables:
 
 
 def reversed_shop(t: Timing) -> Timing:
-    """Return the shop with time running backwards. Its schedules, reversed, are those of `t`."""
+    """Return the shop with time running backwards. Its schedules, reversed, fit the real shop."""
     visits, hold, lag = t.visits[::-1], t.hold[::-1], t.lag[::-1]
     is_last = ~at_next_visit(visits, visits)
     reversed_lag = hold + at_next_visit(lag - hold, visits) + is_last * t.release
