@@ -117,6 +117,7 @@ def _choose_shape(lines: list[Line], table: Table, rows: str | None) -> Shape:
         return chosen
     other = "stations" if chosen.rows == "orders" else "orders"
     is_signed = chosen.head > 2 and fits[chosen] == EXACT  # by an id, or by Taillard's seed
+    is_apart = len(lines[0].numbers) == 1  # sizes on two lines may well be the other way round
     cure = f"The rows are read as {chosen.rows}. If they are {other}: --rows {other}"
     if chosen._replace(rows=other) in best and min(chosen[1:3]) > 1 and not is_signed:
         both = "Both readings fit this file: a row of times per order, and a row per station."
@@ -125,11 +126,10 @@ def _choose_shape(lines: list[Line], table: Table, rows: str | None) -> Shape:
         # A row per order without machine counts looks like a file with them that lost a row.
         first, *rest = (line.numbers for line in lines[-chosen.orders :])
         could_count = rest and chosen.head == 2 and all(1 <= number <= FEW for number in first)
-        if could_count and (len(lines[0].numbers) == 1 or median(chain(*rest)) >= 2 * max(first)):
+        if could_count and (is_apart or median(chain(*rest)) >= 2 * max(first)):
             problem = "found either machine counts and one order too few, or no counts. If the file"
             raise table.error(f"{problem} is whole, pass --rows orders or --rows stations")
-    is_taillards = chosen.rows == "stations" and len(lines[0].numbers) > 1
-    if not (chosen.counts or chosen.pairs or is_taillards):  # the sizes may be the other way round
+    if chosen == Shape(*chosen[:4]) and (chosen.rows == "orders" or is_apart):
         table.note(f"Found no machine counts in the file. {cure}")
     return chosen
 

@@ -209,8 +209,6 @@ def build(table: Table, options: Options) -> Shop:
     elif quantity:
         note = f"Ignored {quantity}: each time is read as that of a whole order."
         table.note(f"{note} For times per piece, write headings such as 'Saw (min/pc)'.")
-    if setups.any():
-        table.note("Each order's own setup time is added to its processing time.")
     return shop
 
 

@@ -112,8 +112,8 @@ def _find_top_row(grid: Grid, table: Table) -> tuple[int, bool]:
         """Tell whether a row holds times. Numbers that count up, or follow "Job", do not."""
         values = [text(grid.cell(n, c)) for c in sorted(numeric) if is_number(grid.cell(n, c))]
         name = text(grid.cell(n, first))
-        is_name = re.search(r"\D\d+$", name) or says(name, "a station")  # "J1,1,2,3"
-        is_name = is_name or (is_number(name) and name != "0")  # pandas' headings are 0, 1, 2
+        # "J1,1,2,3" and "5,1,2" hold times, but pandas' headings are 0, 1, 2.
+        is_name = re.search(r"\D\d+$|^[1-9]\d*$", name) or says(name, "a station")
         numbering = len(values) > 1 and counts_up(values) and n == spanning[0] and not is_name
         return bool(values) and not numbering and not _has_corner(rows[n][: first + 2])
 

@@ -1,6 +1,5 @@
 """What to tell the user about a table: its roles, likely mistakes, and what ffss cannot model."""
 
-import datetime as dt
 import re
 from itertools import islice, pairwise
 
@@ -168,9 +167,6 @@ def _check_dates(table: Table, shop: Shop) -> None:
             table.note(f"{note} are read as times. If they are dates, {START}", serious=True)
     if shop.calendar and len(shop.due_dates) < np.isfinite(shop.due).sum():
         table.note("A due date that is a number is read as working time from the start.")
-    moments = [day for day in shop.due_dates.values() if isinstance(day, dt.datetime)]
-    if moments and all(moment.time() == dt.time() for moment in moments):
-        table.note("Due at 00:00 means as that day begins; a date without a time means its end.")
     if shop.due_dates and (shop.due <= 0).all():
         table.note("Every order is due before work begins; check --start.", serious=True)
 
@@ -178,7 +174,7 @@ def _check_dates(table: Table, shop: Shop) -> None:
 def unsupported(grid: Grid) -> list[str]:
     """Return a warning for each sign of something that ffss does not model."""
     found: dict[str, int] = {}  # each kind, with its first row
-    for number, row in list(islice(grid.rows.items(), 1_000)):
+    for number, row in islice(grid.rows.items(), 1_000):
         words = [text(cell)[:80].casefold() for cell in row if cell not in EMPTY]
         for kind, sign in _SIGNS.items():
             if len(words) > 1 and re.match(sign, f"|{'|'.join(words)}|"):

@@ -101,24 +101,26 @@ def taillard_job_shop(m):
 
 
 T = times(4, 3)
+UNKNOWN = "fit no benchmark layout that ffss knows"
 
 
 @pytest.mark.parametrize(
     "content, message",
     [
         ("2 2\n0 4 1 3\n1 2 0 6\n", "row 3: .*a job shop"),
-        (taillard_job_shop(4), "a job shop"),
-        (taillard_job_shop(6) * 2, "a job shop"),
-        ("2 3 1.5\n2 1 1 5 2 2 4 3 6\n1 1 3 7\n", "a job shop"),
-        (f"4 3\n2 1 2\n{lines(T[:3])}", "only 3 of 4 orders; check that the file is whole"),
-        (f"4 3\n2 1 2\n{lines(T.T[:2])}", "found 13 numbers, but .* announce 17.*whole"),
-        (taillard(T)[:-4], "row 6: .*check that the file is whole"),
-        (f"4 3\n{lines(T.T[:1])}1 2 3\n{lines(T.T[2:])}", "row 3: found 3 numbers, but a row .* 4"),
-        (f"4 3\n{pairs(T)}SSD\n{lines(T)}", "row 7: found more numbers after all the times"),
+        (taillard_job_shop(4), UNKNOWN),
+        (taillard_job_shop(6) * 2, "no sizes that fit"),
+        ("2 3 1.5\n2 1 1 5 2 2 4 3 6\n1 1 3 7\n", UNKNOWN),
+        ("2 2\n4 0 3 1\n2 0 6 1\n", UNKNOWN),  # each time before its machine
+        (f"4 3\n2 1 2\n{lines(T[:3])}", "one order too few.*--rows orders or --rows stations"),
+        (f"4 3\n2 1 2\n{lines(T.T[:2])}", "3 in row 2, 4 in rows 3-4.*file is whole"),
+        (taillard(T)[:-4], "4 in rows 4-5, 3 in row 6.*file is whole"),
+        (f"4 3\n{lines(T.T[:1])}1 2 3\n{lines(T.T[2:])}", "4 in row 2, 3 in row 3, 4 in row 4"),
+        (f"4 3\n{pairs(T)}SSD\n{lines(T)}", "6 in rows 2-5, 3 in rows 7-10"),
         (taillard(T).replace(str(T[1, 1]), "1O"), "row 5: found '1O'"),
         (f"4 3\n{lines(-T.T)}", "row 2: .*negative"),
-        (lines(T), "4 rows of 3 numbers.*--rows orders or stations"),
-        ("7 8 9 10 11 12 13 14\n1 2\n3\n", "none of the benchmark layouts"),
+        (lines(T), "4 rows of 3 numbers.*--rows orders or --rows stations"),
+        ("7 8 9 10 11 12 13 14\n1 2\n3\n", UNKNOWN),
     ],
 )
 def test_a_refusal_names_the_real_cause(read, content, message):

@@ -1,17 +1,15 @@
 """Roles are proposed from the data, and options overrule them. Optima are by brute force."""
 
 import datetime as dt
-import re
-import shlex
 from pathlib import Path
 
 import pandas as pd
 import pytest
 import xlsxwriter
+from files.advice import pasted
 from helpers import brute_force
 
 import ffss
-from ffss import cli
 
 MISREAD = Path(__file__).parent / "misread"
 WEEK = {"start": "2027-03-01 08:00", "hours": "Mon-Fri 08:00-16:00"}
@@ -21,14 +19,6 @@ LONG = "{n},Saw,{1}\n{n},Sand,{2}"
 
 def optimum(shop):
     return brute_force(shop, "tardiness" if shop.has_due_dates else "makespan")
-
-
-def pasted(message):
-    """The options at the end of a message, as the command would hand them to `read`."""
-    options = re.search(r'( --[a-z-]+ ("[^"]*"|\S+))+$', message)[0]
-    parsed = vars(cli._parser().parse_args(["solve", "file", *shlex.split(options)]))
-    names = "stations", "machines", "column", "skip", "rows", "date_order", "start"
-    return {name: parsed[name] for name in names if parsed[name]}
 
 
 def table(header, *rows):
@@ -291,7 +281,7 @@ def test_the_roles_are_kept_and_any_can_be_withheld():
         ("Zlecenie,Gniazdo,Op,Koszt,Czas\nA,X,1,9,3\nA,Y,2,8,4\nB,X,1,7,5\nB,Y,2,1,6\n", None),
         ("Work Order,Station,Time,MO\nCut,X,3,A\nCut,X,4,B\n", [[3], [4]]),
         ("Sales order,Work order,Saw\nSO1,W1,3\nSO1,W2,4\n", [[3], [4]]),
-        ("order,Saw,Ash,Elm\nAsh,5,0,2\nElm,6,1,0\n", [[5], [6]]),
+        ("Saw,Sand,EAN13\n3,4,4006381333931\n5,6,4006381333948\n", None),
     ],
 )
 def test_a_refusal_ends_with_an_option_that_cures_it(read, content, times):
@@ -337,6 +327,7 @@ def test_a_value_that_skips_nothing_is_a_warning():
         ((MISREAD / "changeover-matrix.csv").read_text(), "depend on the sequence"),
         ("Rüsten;Rot;Blau\nRot;-;2\nBlau;3;-\n", "depend on the sequence"),
         ("Job,1,2,3\n1,0,2,1\n2,3,0,2\n3,1,4,0\n", "depend on the sequence"),
+        ("order,Saw,Ash,Elm\nAsh,5,0,2\nElm,6,1,0\n", "depend on the sequence"),
         ("From,To,Setup\nA,B,2\nB,A,3\n", "depend on the sequence"),
         ("order,Saw,Oil\nSpeed,1.5,1\nA,3,4\n", "unequal machines"),
         ("job,stage,machine,time\nA,Saw,S1,3\nA,Saw,S2,4\n", "unequal machines"),
@@ -369,4 +360,4 @@ def test_merged_and_hidden_cells_and_a_second_sheet(tmp_path):
         sheet.set_row(3, options={"hidden": True})
     shop = ffss.read(tmp_path / "a.xlsx", skip="hidden")
     assert (shop.processing.tolist(), shop.due.tolist()) == ([[2, 5], [3, 6]], [9, 8])
-    assert "sheet 'Setups' has setups that depend on the sequence" in shop.warnings[0]
+    assert "Read sheet 'Plan', not 'Setups'" in shop.notices[0]

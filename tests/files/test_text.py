@@ -147,8 +147,8 @@ def test_limits(read):
         read(b"x" * 20_000_001)
     with pytest.raises(ffss.InputError, match="limit of 20,000"):
         read("order,A\nmachines,1\n" + "".join(f"{j},1\n" for j in range(20_001)))
-    with pytest.raises(ffss.InputError, match="limit of 100 stations"):
-        read("order" + "".join(f",S{s}" for s in range(101)) + "\nmachines" + ",1" * 101)
+    with pytest.raises(ffss.InputError, match="101 stations are over the limit of 100"):
+        read("order" + "".join(f",S{s}" for s in range(101)) + "\nA" + ",1" * 101)
 
 
 def test_both_benchmark_layouts(read):
@@ -159,7 +159,7 @@ def test_both_benchmark_layouts(read):
         assert shop.processing.tolist() == [[1, 2], [3, 4], [5, 0]]
         assert shop.machines.tolist() == [1, 2]
     assert tardiness.due.tolist() == [9, -1, 7]
-    with pytest.raises(ffss.InputError, match="found 9 numbers, but its first ones announce 10"):
+    with pytest.raises(ffss.InputError, match="2 in rows 3-5, 1 in row 6.*file is whole"):
         read("3\n2\n1 2\n1 2\n3 4\n5\n")
     with pytest.raises(ffss.InputError, match="row 5: found 'x'"):
         read("3\n2\n1 2\n1 2\n3 x\n5 0\n")

@@ -4,6 +4,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
+from files.advice import pasted
 
 import ffss
 
@@ -113,3 +114,74 @@ def test_line_breaks_in_cells_and_a_main_part_of_any_name(tmp_path):
             new.writestr(name.replace("workbook.xml", "main.xml"), content)
     shop = ffss.read(tmp_path / "b.xlsx")
     assert (shop.orders, shop.stations, shop.due.tolist()) == (("Oak\ntable",), ("Saw",), [5])
+
+
+def write_sheets(path, sheets, hidden=()):
+    with xlsxwriter.Workbook(path) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+            if name in hidden:
+                sheet.hide()
+    return path
+
+
+def rewritten(path, old, new):
+    """A copy of a workbook, with a text replaced in all of its parts."""
+    copy = path.with_name("copy.xlsx")
+    with zipfile.ZipFile(path) as source, zipfile.ZipFile(copy, "w") as target:
+        for name in source.namelist():
+            target.writestr(name, source.read(name).replace(old, new))
+    return copy
+
+
+ORDERS = [["job", "Saw", "due"], ["A", 3, 10], ["B", 1, 20], ["C", 2, 30]]
+
+
+def test_a_refusal_offers_the_other_sheets(tmp_path):
+    sheets = {"Deadlines": [["job", "weight", "due"], ["A", 2, 7], ["B", 1, 4]], "Times": ORDERS}
+    path = write_sheets(tmp_path / "a.xlsx", sheets)
+    with pytest.raises(ffss.InputError, match="found no times.*not 'Times'") as refusal:
+        ffss.read(path)
+    shop = ffss.read(path, **pasted(str(refusal.value)))
+    assert shop.orders == ("A", "B", "C") and "not 'Deadlines'" in shop.notices[0]
+
+
+def test_a_hidden_sheet_is_named_and_read_only_on_request(tmp_path):
+    sheets = {"Plan": ORDERS, "Old": [*HEAD, ["Z", 5, 1]]}
+    path = write_sheets(tmp_path / "a.xlsx", sheets, hidden=["Old"])
+    note = ffss.read(path).notices[0]
+    assert "'Plan', not 'Old'" in note and ffss.read(path, **pasted(note)).orders == ("Z",)
+
+
+def test_values_under_a_merged_cell_are_not_read(tmp_path):
+    path = write_sheets(tmp_path / "a.xlsx", {"Plan": ORDERS})
+    merged = b'</sheetData><mergeCells><mergeCell ref="C2:C4"/></mergeCells>'
+    assert ffss.read(rewritten(path, b"</sheetData>", merged)).due.tolist() == [10, 10, 10]
+
+
+def test_a_sheet_with_a_text_filter(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(ORDERS):
+            sheet.write_row(number, 0, row)
+        sheet.autofilter("A1:C4")
+        sheet.filter_column("A", "x != Z*")
+    assert ffss.read(tmp_path / "a.xlsx").orders == ("A", "B", "C")
+
+
+def test_strict_open_xml_is_named(tmp_path):
+    path = write_sheets(tmp_path / "a.xlsx", {"Plan": ORDERS})
+    usual = b"schemas.openxmlformats.org/officeDocument/2006"
+    with pytest.raises(ffss.InputError, match="Strict Open XML; save it as 'Excel Workbook"):
+        ffss.read(rewritten(path, usual, b"purl.oclc.org/ooxml/officeDocument"))
+
+
+def test_a_changed_library_is_not_blamed_on_the_file(tmp_path, monkeypatch):
+    path = write_sheets(tmp_path / "a.xlsx", {"Plan": ORDERS})
+    with pytest.raises(ffss.InputError, match="not a readable xlsx"):
+        ffss.read(rewritten(path, b"</sheetData>", b""))
+    monkeypatch.setattr(openpyxl, "load_workbook", lambda file: None)
+    with pytest.raises(TypeError, match="read_only"):
+        ffss.read(path)
