@@ -15,7 +15,8 @@ NO_FIT, BY_COUNT, WRAPPED, EXACT = range(4)
 FEW = 10  # machines at a station, at most, in public files
 _NUMBER = re.compile(r"-?\d{1,15}(\.\d*)?")
 _NAMED_ROW = re.compile(  # a name beside numbers, as only a table has
-    r"(?!.*#)\s*([^\W\d][^\t:]*\t+\d|[^\W\d]\S*( +[\d.]+){2,} *$)|(?i:(.*\t)? *machines *\t\s*\d)"
+    r"(?!.*#)\s*([^\W\d][^\t:]*\t+\d|[^\W\d]\S*( +[\d.]+){2,} *$)"
+    r"|(?i:(.*\t)? *machines *\t\s*\d|.*\d\t *machines *$)"
 )
 _NAME = re.compile(r"(?:instance|problem|name)\b[\s:]*([\w.-]+)|([\w.-]*\d[\w.-]*)", re.IGNORECASE)
 

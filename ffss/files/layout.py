@@ -149,8 +149,9 @@ def _extract_columns(grid: Grid, table: Table, top: int, headed: bool) -> None:
     used = {c for number in [top, *body] for c, cell in enumerate(grid.rows[number]) if cell != ""}
     if len(body) * len(used) > MOST_CELLS:
         raise table.error(f"over the limit of {MOST_CELLS:,} cells; split the file")
-    first = 1 if is_number(grid.cell(top, min(used))) else 0  # 0 for a column of names
-    for k, c in enumerate(sorted(used), first):
+    firsts = [text(grid.cell(number, min(used))) for number in body]
+    has_names = not is_number(grid.cell(top, min(used))) or counts_up(firsts)
+    for k, c in enumerate(sorted(used), 0 if has_names else 1):
         heading = grid.cell(top, c) if headed else k or ""
         title = text(heading)
         cells = (Cell(grid.cell(number, c), number, c, title) for number in body)
@@ -194,7 +195,8 @@ def _name_column(table: Table, options: Options) -> Column:
 def _holds_ids(columns: list[Column]) -> bool:
     """Whether a first column of numbers names the rows, and is not the first station."""
     first = columns[0]
-    if first.label in ("", "index", "unnamed 0"):
+    has_operations = any(c.says("station") and tells_rows_apart(first, c) for c in columns)
+    if first.label in ("", "index", "unnamed 0") or (has_operations and not first.says("due")):
         return first.holds(is_number)
     is_work = is_station_like(first, columns[:2]) and first.label != "j"
     if is_work or first.says("due", "release", "weight") or not (ids := whole_numbers(first)):

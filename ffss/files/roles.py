@@ -253,8 +253,6 @@ def _attach(table: Table, column: Column, options: Options) -> None:
         problem = f"found batch times, but no station {owner!r}; correct the heading, or ignore it"
         raise table.error(f"{problem}: {table.as_stations(table.stations)}", column.heading)
     for station in stations:
-        if kind == "batch" and station.batch and _owner(station.batch)[0]:
-            raise table.wrong(column.heading, f"a second {station.batch}; remove one")
         setattr(station, "batch" if kind == "batch" else "setups", column)
         column.role = kind
 

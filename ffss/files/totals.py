@@ -80,6 +80,8 @@ def _classify(table: Table, cells: list[Cell], values: np.ndarray, real: list[bo
     usual = {shapes[k] for k in others}
     found = [k for k in found if shapes[k] not in usual or evidence[k] > 3]
     guessed = [k for k in found if not real[k] and shapes[k] not in usual]
+    if values.shape[1] == 1:  # one number is often the sum of a few
+        guessed = [k for k in guessed if sums[k] > 3]
     suspects = [k for k in found if k not in guessed]
     suspects += [k for k in others if says(names[k], "result")]
     return sorted([k for k in sums if named[k]] + guessed), bool(guessed), suspects

@@ -43,17 +43,13 @@ def read_workbook(data: bytes, source: str, instance: int | str | None, skip_hid
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in the zip and XML readers
-        _require_working_library()
+        # If a sound workbook fails too, the fault is the library's, and that error is raised.
+        book, file = openpyxl.Workbook(), io.BytesIO()
+        book.active.append(["text", 1, "=B1", datetime(2027, 3, 9)])
+        book.save(file)
+        _read_sheet(file.getvalue(), "a sound workbook", None, False)
         problem = f"this is not a readable xlsx workbook ({error!s:.80})"
         raise InputError(f"{source}: {problem}; save it again as xlsx or CSV") from None
-
-
-def _require_working_library() -> None:
-    """Read a sound workbook. If that fails too, openpyxl is at fault, and its error is raised."""
-    book, file = openpyxl.Workbook(), io.BytesIO()
-    book.active.append(["text", 1, "=B1", datetime(2027, 3, 9)])
-    book.save(file)
-    _read_sheet(file.getvalue(), "a sound workbook", None, False)
 
 
 def _read_sheet(data: bytes, source: str, instance: int | str | None, skip_hidden: bool) -> Grid:

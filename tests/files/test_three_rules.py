@@ -32,6 +32,7 @@ def test_times_that_repeat_down_the_first_column_are_no_changeover_matrix(read):
         ("job,A\nSaw,3\nSand,9\nOil,1\n", {"stations": "Saw,Oil"}, "Ignored rows: 'Sand'"),
         ("2 3\n1 2\n3 4\n5 6\n", {"stations": "1,3"}, "Ignored columns: '2'"),
         ("job,Saw,Saw setup,Setup Saw\nA,3,1,2\n", {}, "Ignored columns: 'Saw setup'"),
+        ("job,Saw,Saw batch,Batch Saw\nA,3,1,2\n", {}, "Ignored columns: 'Saw batch'"),
         ("Plant,1000\nWeek,9\n" + PLAIN, {}, "row 1 (1000), row 2 (9)"),
         (PLAIN, {"skip": "order=Elm"}, "row 3 ('Elm')"),
     ],
@@ -147,6 +148,22 @@ def test_without_a_header_the_first_times_are_no_names(read, first):
     content = "Shop A\n3\n{}; {};\n1; 4;\n3; 6;\n".format(*first)
     assert read(content, rows="orders").processing.tolist() == [first, [1, 4], [3, 6]]
     assert read(content, rows="stations").processing.T.tolist() == [first, [1, 4], [3, 6]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "Ordem,station,time\n4.2,Saw,3\n4.2,Sand,2\n1.1,Saw,1\n1.1,Sand,2\n",
+        "Saw\tSand\torder\n1\t1\tmachines\n3\t2\t4.2\n1\t2\t1.1\n",
+    ],
+)
+def test_numbers_as_names_in_other_places(read, content):
+    shop = read(content)
+    assert (shop.orders, shop.processing.tolist()) == (("4.2", "1.1"), TIMES[:2])
+
+
+def test_without_a_header_labels_that_count_up_stay_names(read):
+    assert read("1: 3 1 2\n2: 2 2 3\n", rows="stations").processing.tolist() == TIMES
 
 
 def test_long_order_numbers_are_names(read):
