@@ -8,7 +8,8 @@ import numpy as np
 from ..files.writing import csv_bytes, require_writable, write_files
 from ..model.errors import InputError, require_whole
 
-SHOPS, ORDERS, EVALUATIONS, SECONDS = 10, 30, 8000, 120
+SHOPS, ORDERS, EVALUATIONS, SECONDS_PER_SHOP = 10, 30, 8000, 12
+MOST_SHOPS = 1000
 FILES = "leaderboard.csv", "failures.csv", "leaderboard.png"
 
 
@@ -16,9 +17,11 @@ def declare(command: argparse.ArgumentParser) -> None:
     """Give the command its arguments."""
     add = command.add_argument
     add("entries", type=Path, metavar="FOLDER",
-        help="a folder of .py files, or one file to try against annealing")  # fmt: skip
+        help="a .py file or a subfolder per student; or one file, to try it")  # fmt: skip
     add("--seed", type=int, default=0, metavar="N",
         help="picks the shops; keep a large one secret (default: 0, for practice)")  # fmt: skip
+    add("--shops", type=int, default=SHOPS, metavar="N",
+        help=f"more shops tell more entries apart (default: {SHOPS})")  # fmt: skip
     add("--out", type=Path, default=Path("output/contest"), metavar="DIR",
         help="where the tables and the chart go (default: output/contest)")  # fmt: skip
 
@@ -26,18 +29,22 @@ def declare(command: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> None:
     """Hold the contest, and print and write its results. A single file that fails is an error."""
     from ..lesson import borrow, run_contest
+    from ..model.generator import generate
     from ..plots.progress import leaderboard
     from ..plots.style import png
 
     require_whole("--seed", options.seed, 0)
+    require_whole("--shops", options.shops, 1, MOST_SHOPS)
     require_writable(options.out, FILES)
-    busy_shop, annealing = borrow("22", "busy_shop", "annealing")
+    # These are the shops of notebook 23. They are not borrowed, so no edit there can change them.
     secret = np.random.default_rng([options.seed, 23])
-    shops = [busy_shop(ORDERS, secret) for _ in range(SHOPS)]
+    seeds = [int(secret.integers(2**31)) for _ in range(options.shops)]
+    shops = [generate(ORDERS, 4, machines=2, tightness=0.5, seed=seed) for seed in seeds]
     trial = options.entries.is_file()
-    rivals = {"annealing (notebook 22)": annealing} if trial else {}
+    rivals = {"annealing (notebook 22)": borrow("22", "annealing")} if trial else {}
+    seconds = SECONDS_PER_SHOP * options.shops
     board, failures = run_contest(
-        options.entries, shops, EVALUATIONS, seconds=SECONDS, rivals=rivals
+        options.entries, shops, EVALUATIONS, seconds=seconds, rivals=rivals
     )
     if trial and not failures.empty:
         raise InputError(f"{options.entries}: {failures['cause'][0]}")
