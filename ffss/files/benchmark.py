@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .cells import text
-from .layout import EXAMPLE
 from .table import JOB_SHOP, Cell, Column, Grid, Table, choose, counts_up, listed
 
 NO_FIT, BY_COUNT, WRAPPED, EXACT = range(4)
@@ -153,7 +152,7 @@ def _unrecognised(lines: list[Line]) -> str:
         first, *others = (line.row for line in group)
         found.append(f"{length} in " + (f"rows {first}-{others[-1]}" if others else f"row {first}"))
     problem = f"these numbers fit no benchmark layout that ffss knows (numbers: {listed(found)})"
-    return f"{problem}; check that the file is whole, or write it as a table {EXAMPLE}"
+    return f"{problem}; check that the file is whole, or write it as ffss template shows"
 
 
 def _require_one_route(table: Table, lines: list[Line], places: np.ndarray, cells: list) -> None:
@@ -194,7 +193,9 @@ def _fit(shape: Shape, lines: list[Line]) -> int:
         return NO_FIT
     inside = [end for end in ends if wanted[0] <= end <= wanted[-1]]
     if not set(wanted) <= set(inside) or (shape.head not in ends and ends[0] < shape.first):
-        return BY_COUNT if shape.counts else NO_FIT  # only those may be broken into lines anyhow
+        # Only files with machine counts may break lines anyhow. A rectangle is likelier bare times.
+        is_rectangle = 1 < ends[0] < ends[-1] == ends[0] * len(ends)
+        return BY_COUNT if shape.counts and not is_rectangle else NO_FIT
     is_exact = inside == list(wanted) and not any(shape.head < end < shape.first for end in ends)
     return EXACT if is_exact else WRAPPED
 

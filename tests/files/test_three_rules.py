@@ -163,7 +163,12 @@ def test_numbers_as_names_in_other_places(read, content):
 
 
 def test_without_a_header_labels_that_count_up_stay_names(read):
-    assert read("1: 3 1 2\n2: 2 2 3\n", rows="stations").processing.tolist() == TIMES
+    assert read("Shop A\n1,3,1,2\n2,2,2,3\n", rows="stations").processing.tolist() == TIMES
+
+
+def test_bare_times_are_not_taken_for_sizes_that_fit_only_by_their_count(read):
+    shop = read("1 3 1 2\n2 2 2 3\n", rows="orders")
+    assert shop.processing.tolist() == [[1, 3, 1, 2], [2, 2, 2, 3]]
 
 
 def test_long_order_numbers_are_names(read):

@@ -122,3 +122,11 @@ def test_setups_by_order_are_added_to_the_work(read):
 def test_what_a_unit_needs_is_asked_for(read, content, message):
     with pytest.raises(ffss.InputError, match=message):
         read(content)
+
+
+@pytest.mark.parametrize(
+    "heading, options, unit",
+    [("Saw", {}, ""), ("Saw (min)", {}, "minutes"), ("Saw", {"start": "2027-03-01"}, "hours")],
+)
+def test_the_shop_has_a_unit_if_the_file_or_a_calendar_gives_one(read, heading, options, unit):
+    assert read(f"order,{heading}\nA,90\n", **options).unit == unit
