@@ -38,11 +38,6 @@ def forward_backward(
 
     Most moves leave the makespan as it is. So a sweep minimises the tardiness against a target
     a little below the makespan. For that it overwrites the due dates of `t` and `backward`.
-
-    Parameters
-    ----------
-    best
-        Receives the best solution that is found on the way.
     """
     m = len(sequences)
     ready, scratch = ready_times(t, sequences), sequences.copy()

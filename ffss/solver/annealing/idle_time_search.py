@@ -26,13 +26,7 @@ def idle_time_search(
     temperature: float,
     moves: int,
 ) -> None:
-    """Try swaps and insertions at the two ends of a permutation, for less idle time.
-
-    Parameters
-    ----------
-    moves
-        The number of moves to try.
-    """
+    """Try swaps and insertions at the two ends of a permutation, for less idle time."""
     m, n = t.hold.shape
     depth = min(n // 2, DEPTH)
     free, start = np.zeros(t.machines.sum()), np.zeros(m)

@@ -27,15 +27,7 @@ def non_permutation_insertion(
     temperature: float,
     moves: int,
 ) -> None:
-    """Remove random orders and insert them again, so that they may overtake others.
-
-    Parameters
-    ----------
-    best
-        Receives the best solution that is found on the way.
-    moves
-        The number of moves to try.
-    """
+    """Remove random orders and insert them again, so that they may overtake others."""
     m, n = sequences.shape
     rest, time_reversed = np.zeros((m, n - 1), np.int64), np.zeros((m, n - 1), np.int64)
     heads, tails = np.zeros((m, n + 1)), np.zeros((m, n + 1))

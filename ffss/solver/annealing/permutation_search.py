@@ -33,13 +33,7 @@ class Prefixes(NamedTuple):
 def permutation_search(
     t: Tables, permutation: np.ndarray, rng: Generator, temperature: float, moves: int
 ) -> None:
-    """Try swaps and insertions on a permutation, for less weighted tardiness.
-
-    Parameters
-    ----------
-    moves
-        The number of moves to try.
-    """
+    """Try swaps and insertions on a permutation, for less weighted tardiness."""
     m, n = t.hold.shape
     free, total = np.zeros((2, n + 1, t.machines.sum())), np.zeros((2, n + 1))
     prefixes = Prefixes(free, total, np.zeros((2, n)), np.zeros(n + 1), np.zeros(m))

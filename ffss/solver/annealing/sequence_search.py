@@ -45,15 +45,7 @@ def sequence_search(
     temperature: float,
     moves: int,
 ) -> None:
-    """Try moves on the stations' sequences, for less weighted tardiness.
-
-    Parameters
-    ----------
-    best
-        Receives the best solution that is found on the way.
-    moves
-        The number of moves to try.
-    """
+    """Try moves on the stations' sequences, for less weighted tardiness."""
     m, n = sequences.shape
     now, trial = prepare(t, sequences)
     current = 0.0

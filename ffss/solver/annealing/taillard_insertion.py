@@ -31,13 +31,6 @@ def taillard_insertion(
     """Reinsert orders, each at a random position among those within the threshold.
 
     The best permutation on the way goes into `best`.
-
-    Parameters
-    ----------
-    best
-        Receives the best solution that is found on the way.
-    moves
-        The number of moves to try.
     """
     m, n = t.hold.shape
     heads, tails = np.full((m + 1, n), -np.inf), np.full((m + 1, n), -np.inf)
