@@ -6,21 +6,22 @@ import numpy as np
 
 from ..model.calendar import Calendar
 from ..model.errors import InputError
-from ..model.shop import MAX_MACHINES, MAX_STATIONS, MAX_VALUE, Shop
+from ..model.shop import MAX_MACHINES, MAX_VALUE, Shop
 from .cells import SECONDS, UNCOMPUTED, Numbers, Uncomputed, is_number
 from .dates import find_dates, moment
 from .headings import says
 from .options import ORDER_ROLES, Options
+from .roles import is_station_like
 from .table import Cell, Column, Table, listed
 
 
 class Quantities:
-    """Reads the numbers of one table. `unit` is that of the shop, and of every time returned."""
+    """Reads the numbers of one table, and converts all times to the shop's unit."""
 
     def __init__(self, table: Table, calendar: Calendar | None, dates: set[Cell]) -> None:
         self.table, self.dates = table, dates
         stations = table.stations
-        columns = [c for s in stations for c in (s, s.batch, s.setups) if c]
+        columns = stations + table.extras()
         columns += [column for role, column in table.roles.items() if role != "order"]
         cells = [cell for column in columns for cell in column.cells]
         cells += [cell for s in stations for cell in (s.machines, s.setup) if cell]
@@ -38,7 +39,15 @@ class Quantities:
         self._note_units(calendar)
 
     def number(self, cell: Cell | None, unit: str | None = None, signed: bool = False) -> float:
-        """One cell, which is in `unit` if it is a time; NaN if it is empty."""
+        """Return the number in one cell, or NaN if the cell is empty.
+
+        Parameters
+        ----------
+        unit
+            The unit of the cell, if it holds a time.
+        signed
+            Whether the number may be negative.
+        """
         if cell is None or (self.dates and cell in self.dates):
             return np.nan
         try:
@@ -48,11 +57,11 @@ class Quantities:
         if value < 0 and not signed:
             raise self.table.wrong(cell, "which is negative; write 0 or more")
         if abs(value) > MAX_VALUE:
-            raise self.table.wrong(cell, f"over the limit of {MAX_VALUE:,.0f}; use a larger unit")
+            raise self.table.wrong(cell, f"over the limit of {MAX_VALUE:,.0f}; correct it")
         return value * SECONDS[unit] / SECONDS[self.unit] if unit and unit != self.unit else value
 
     def column(self, column: Column | None, signed: bool = False) -> np.ndarray:
-        """A number per order, as it stands in its cell; NaN where there is none."""
+        """Return a column's number for each order, with NaN where there is none."""
         if column is None:
             return np.full(len(self.table.roles["order"].cells), np.nan)
         unit = None if column.unit.pieces else self.units.get(column)
@@ -62,12 +71,15 @@ class Quantities:
                 numbers.append(self.number(cell, unit, signed))
         except InputError as error:
             option = self.table.skipping(len(numbers))
-            option = self.table.as_role(column.role, None) if column.role in ORDER_ROLES else option
+            if column.role in ORDER_ROLES:
+                option = self.table.as_role(column.role, None)
+            elif column.role == "station" and not is_station_like(column, self.table.stations):
+                option = option if any(numbers) else self.table.without([column]) or option
             raise InputError(f"{error}, or do without it: {option}") from None
         return np.array(numbers)
 
     def work(self, column: Column | None, is_processing: bool = False) -> np.ndarray:
-        """The time of each whole order, also from a time per piece or from pieces per hour."""
+        """Return the time of each whole order, also from times per piece or pieces per hour."""
         values = np.nan_to_num(self.column(column))
         if column is None:
             return values
@@ -79,7 +91,15 @@ class Quantities:
         return values * self.pieces(column, values > 0) / per if per else values
 
     def pieces(self, asking: Column, needed: np.ndarray) -> np.ndarray:
-        """Each order's quantity, which the column `asking` needs for some of them."""
+        """Return the number of pieces in each order.
+
+        Parameters
+        ----------
+        asking
+            The column that needs the quantities.
+        needed
+            For each order, whether it must have a quantity.
+        """
         column = self.table.roles.get("quantity")
         if column is None:
             problem = "but no column 'quantity'; add one, or pass --column quantity=HEADING"
@@ -134,10 +154,8 @@ class Quantities:
 
 
 def build(table: Table, options: Options) -> Shop:
-    """Read and check every cell. What was assumed is added to the table's notices."""
+    """Make the shop, and check every cell. What was assumed is added to the table's notices."""
     orders, calendar = table.roles["order"], options.calendar
-    if len(table.stations) > MAX_STATIONS:  # Shop checks the other limits
-        raise table.error(f"over the limit of {MAX_STATIONS} stations")
     if not orders.cells:
         raise table.error(f"found no orders; add a {table.line} for each")
     if not table.stations:
@@ -191,10 +209,6 @@ def build(table: Table, options: Options) -> Shop:
     elif quantity:
         note = f"Ignored {quantity}: each time is read as that of a whole order."
         table.note(f"{note} For times per piece, write headings such as 'Saw (min/pc)'.")
-    if setups.any():
-        table.note("Each order's own setup time is added to its processing time.")
-    if examples := listed(map(repr, read.numbers.converted.values())):
-        table.note(f"Times such as {examples} are converted; bare ones are in their column's unit.")
     return shop
 
 
@@ -218,7 +232,7 @@ def _check_names(table: Table) -> None:
         if not name or first is not station.heading:
             same = f"the same heading as in {first.line(table.across)}"
             problem = f"found {same if name else 'no name for this station'}; rename it"
-            option = table.as_stations(other for other in table.stations if other is not station)
+            option = table.without([station])
             raise table.error(f"{problem}, or ignore it: {option}", station.heading)
 
 

@@ -5,7 +5,6 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..model.shop import MAX_ORDERS
 from .cells import TIMES, text
 
 QUANTITY = ("quantity", "qty", "order quantity", "order qty", "pieces", "pcs", "units", "menge",
@@ -49,12 +48,15 @@ WORDS = {
     "a station": r"(m|s|mc|m/c|ws|wc|op) ?\d+|(machine|(work ?)?station|stage|work ?cent(er|re)"
     r"|operation|process|step|maschine|m[aá]quina) ?(\d+|\b[a-z]|\b[ivx]+)\b.*"
     r"|(saw|cut|drill|mill|turn|lathe|grind|sand|polish|paint|weld|assembl[ey]?|pack|print|bind"
-    r"|sew|wash|dry|press|bend|coat|test|inspect|finish|mix|bak|plan|shap|stamp|fabricat|machin)"
+    r"|sew|wash|dry|press|bend|coat|test|inspect|finish|mix|bak|plan|shap|stamp|fabricat|machin"
+    r"|oil|glue?|wrap|varnish|lacquer|trim|fold|punch|deburr|solder|clean|cast|dye|label)"
     r"([bdgnpt]?ing|ion|aging)?",
     "an order": r"(j|wo|po|so) ?\d+|(job|order|part|product|item|lot|auftrag) ?(\d+|\b\w)",
     # Numbers that are no processing times: those that follow from them, and all others.
     "result": r"(total|sum)\b.*|.* (total|sum)|(start|end|completion|lead|flow|wait|waiting|idle"
-    r"|queue)( times?)?|finish time|average|avg|mean|slack|tardiness|lateness|makespan",
+    r"|queue)( times?)?|finish time|average|avg|mean|slack|tardiness|late(ness)?|delay|makespan",
+    "start": r"(.* )?(start|started|begin|beginn?ing|beginn)\d*\b.*|.* in",
+    "end": r"(.* )?(ende?|finish|finished|complete|completed|completion|done|stop)\d*\b.*|.* out",
     "attribute": r"(.* )?(id|no|nr|num|number|code|ref|sku|index|name|qty|quantity|amount|price"
     r"|cost|value|revenue|profit|margin|penalty|priority|prio|rank|customer|client|size|width"
     r"|length|height|thickness|diameter|volume|year|month|week|date|status|type|family|group"
@@ -87,7 +89,7 @@ class Unit(NamedTuple):
 
 
 def parse_unit(words: str) -> Unit | None:
-    """The unit that `words` name, if that is all they do."""
+    """Return the unit that some words name, or None if they are more than a unit."""
     words = " ".join(re.sub(r"[._()\[\]]", " ", words).casefold().split())
     words = re.sub(r"^(time,? )?(in )?((working|work|decimal) )?", "", words)
     words = re.sub(rf"{_PER}(order|job|lot)$", "", words)
@@ -132,25 +134,25 @@ def _split_last_words(heading: str) -> tuple[str, Unit]:
     return heading, Unit()
 
 
-@lru_cache(maxsize=MAX_ORDERS + 5_000)  # each order's name is looked at several times
+@lru_cache(maxsize=500_000)  # the name in each row is looked at several times
 def plain(heading: str) -> str:
-    """A heading's label: its words without unit, case, stray spaces and punctuation."""
+    """Return a heading's label: its words without unit, case, stray spaces and punctuation."""
     name = split_unit(heading)[0]
     label = re.sub(r"(?<=[a-z])(?=(Date|Time|ID|Id|No|Number|Name|Batch)$)", " ", name)
     return fold(re.sub(r"[-_.:#*\"]", " ", fold(label)))
 
 
 def fold(words: str) -> str:
-    """Words without the differences that nobody means: letter case, spaces and Unicode forms."""
+    """Return words in a form in which letter case, spaces and Unicode forms do not matter."""
     return " ".join(unicodedata.normalize("NFKC", words).casefold().split())
 
 
 def stem(label: str) -> str:
-    """A label without the number or letter that sets it apart in a series such as M1, M2."""
-    return re.sub(r"\d+|\b[a-z]$", "", label)
+    """Return a label without its number or letter in a series such as M1, M2."""
+    return re.sub(r"\d+|\b([a-z]|[iv]+)$", "", label).strip()
 
 
 def says(cell: object, *kinds: str) -> bool:
-    """Whether a cell's label is among the `WORDS` of any of these kinds."""
+    """Tell whether a cell's label is among the `WORDS` of any of these kinds."""
     label = plain(text(cell))
     return any(_PATTERNS[kind].fullmatch(label) for kind in kinds)

@@ -34,7 +34,7 @@ def forward_backward(
     temperature: float,
     moves: int,
 ) -> None:
-    """Anneal in sweeps, backwards and forwards in turn. The best sequences go into `best`.
+    """Anneal in sweeps, backwards and forwards in turn.
 
     Most moves leave the makespan as it is. So a sweep minimises the tardiness against a target
     a little below the makespan. For that it overwrites the due dates of `t` and `backward`.

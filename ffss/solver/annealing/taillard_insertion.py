@@ -28,7 +28,7 @@ def taillard_insertion(
     temperature: float,
     moves: int,
 ) -> None:
-    """Reinsert `moves` orders, each at a random position among those within the threshold.
+    """Reinsert orders, each at a random position among those within the threshold.
 
     The best permutation on the way goes into `best`.
     """
