@@ -37,7 +37,7 @@ class Shape(NamedTuple):
     rows: str  # a row of times is one of the "orders" or of the "stations"
     counts: bool = False
     due: bool = False
-    pairs: bool = False  # whether each time has its machine before it
+    machines: str = ""  # where each time's machine stands, if anywhere: "before" it or "below"
 
     @property
     def first(self) -> int:
@@ -47,9 +47,9 @@ class Shape(NamedTuple):
     @property
     def row_ends(self) -> range:
         """The positions at which the rows of times begin and end. Its step is a row's length."""
-        width = (self.stations if self.rows == "orders" else self.orders) * (1 + self.pairs)
-        count = self.orders * self.stations * (1 + self.pairs)
-        return range(self.first, self.first + count + 1, width)
+        width = self.stations if self.rows == "orders" else self.orders
+        end = self.first + self.orders * self.stations * (2 if self.machines else 1)
+        return range(self.first, end + 1, 2 * width if self.machines == "before" else width)
 
 
 def read_benchmark(content: str, table: Table, rows: str | None, instance: object) -> None:
@@ -74,9 +74,10 @@ def read_benchmark(content: str, table: Table, rows: str | None, instance: objec
     shape, top = _choose_shape(lines, table, rows), lines[0].row
 
     times: np.ndarray = np.arange(shape.first, shape.row_ends[-1])  # positions among the cells
-    if shape.pairs:
-        _require_one_route(table, lines, times[::2].reshape(shape.orders, -1), cells)
-        times = times[1::2]
+    if shape.machines:
+        is_below = shape.machines == "below"
+        times, places = np.split(times, 2) if is_below else (times[1::2], times[::2])
+        _require_one_route(table, lines, places.reshape(shape.orders, -1), cells)
     times = times.reshape(shape.stations, -1, order="F" if shape.rows == "orders" else "C")
     orders = (Cell(j, cells[position].row) for j, position in enumerate(times[0], 1))
     table.columns = [Column(Cell("order", top), orders)]
@@ -180,7 +181,7 @@ def _shapes(lines: list[Line], rows: str | None = None) -> list[Shape]:
     if opening <= 6:
         head = max(opening, 2)
         shapes += [Shape(head, n, m, "stations"), Shape(head, n, m, "orders")]
-        shapes.append(Shape(head, n, m, "orders", pairs=True))
+        shapes += [Shape(head, n, m, "orders", machines=where) for where in ("before", "below")]
         if rows:  # some files give the number of stations first
             shapes.append(Shape(head, m, n, rows))
     return [shape for shape in shapes if shape.orders > 0 and shape.stations > 0]

@@ -128,10 +128,8 @@ def _check_route(table: Table, shop: Shop) -> None:
         is_general = _GENERAL.search(word) and len(families) == 1  # all are named as "Stage 1" is
         is_numbered = len(family) > 1 and family[0].label.startswith(word)
         if is_numbered and not is_general and not re.fullmatch("[a-z]{0,2}", word):
-            note = (
-                f"{listed(family)} are read as stations in series. If they are alternatives, make"
-            )
-            note += f" them one station with {len(family)} machines; with times of their own"
+            note = f"{listed(family)} are read as stations in series. If they are alternatives,"
+            note += f" make them one station with {len(family)} machines; with times of their own"
             table.note(f"{note} they are unequal, {WAY_ON}.", serious=True)
         for a, b in pairwise(family):
             if a.label < b.label and len(a.label) > len(b.label):  # sorted as text

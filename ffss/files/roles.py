@@ -248,8 +248,6 @@ def _attach(table: Table, column: Column, options: Options) -> None:
             return
         column.unit = Unit(pieces=True)
     if kind == "batch" and owner and not stations and not options.stations:
-        for count in (c.machines for c in table.columns if c.label == owner and c.machines):
-            raise table.wrong(count, "but a station with batches needs a number of machines")
         problem = f"found batch times, but no station {owner!r}; correct the heading, or ignore it"
         raise table.error(f"{problem}: {table.as_stations(table.stations)}", column.heading)
     for station in stations:

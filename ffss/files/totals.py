@@ -34,8 +34,10 @@ def drop_totals(table: Table, options: Options) -> None:
 
     real = [is_counted or bool(options.stations)] * len(values)
     if due and due.sample() and not options.stations:  # an order has a due date of its own
+        dues = _values(table, [due])[:, 0]
         for k, cell in enumerate(due.cells):
-            real[k] = cell.filled and (is_counted or cell.text != due.cells[k - 1].text)
+            is_copy_or_sum = cell.text == due.cells[k - 1].text or 0 < 2 * dues[k] == dues.sum()
+            real[k] = cell.filled and (is_counted or not is_copy_or_sum)
     sums, guessed, suspects = _classify(table, orders.cells, values, real)
     last = len(values) - 1  # a total may be out of date, or count rows that were deleted
     if last > 2 and table.stations[1:] and not (sums or suspects or real[last]):

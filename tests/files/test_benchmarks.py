@@ -100,6 +100,11 @@ def taillard_job_shop(m):
     return f"{head}Times\n{lines(times(3, m))}Machines\n{lines(routes)}"
 
 
+def test_a_block_of_machines_below_the_times_may_give_one_route(read):
+    shop = read("2 3\nTimes\n4 5 6\n7 8 9\nMachines\n1 2 3\n1 2 3\n")
+    assert shop.processing.tolist() == [[4, 5, 6], [7, 8, 9]]
+
+
 T = times(4, 3)
 UNKNOWN = "fit no benchmark layout that ffss knows"
 
@@ -108,8 +113,8 @@ UNKNOWN = "fit no benchmark layout that ffss knows"
     "content, message",
     [
         ("2 2\n0 4 1 3\n1 2 0 6\n", "row 3: .*a job shop"),
-        (taillard_job_shop(4), UNKNOWN),
-        (taillard_job_shop(6) * 2, "no sizes that fit"),
+        (taillard_job_shop(4), "a job shop"),
+        (taillard_job_shop(6) * 2, "a job shop"),
         ("2 3 1.5\n2 1 1 5 2 2 4 3 6\n1 1 3 7\n", UNKNOWN),
         ("2 2\n4 0 3 1\n2 0 6 1\n", UNKNOWN),  # each time before its machine
         (f"4 3\n2 1 2\n{lines(T[:3])}", "one order too few.*--rows orders or --rows stations"),

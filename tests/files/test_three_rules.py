@@ -215,3 +215,8 @@ def test_a_huge_table_is_refused_before_it_is_analysed(read, monkeypatch, option
     monkeypatch.delattr(reading, "drop_totals")
     with pytest.raises(ffss.InputError, match="over the limit of 10 orders"):
         read("order,Saw\n" + "".join(f"J{j},1\n" for j in range(30)), **options)
+
+
+def test_a_foreign_total_that_also_sums_the_due_dates_is_left_out(read):
+    shop = read("order,due,Saw,Sand\nAsh,9,3,2\nElm,7,1,4\nOak,5,4,1\nRazem,21,8,7\n")
+    assert shop.orders == ("Ash", "Elm", "Oak") and "Razem" in shop.warnings[0]
