@@ -69,7 +69,7 @@ def overhang(schedule: Schedule) -> str:
         return ""
     complete = schedule.orders.set_index("order")["completion"][last["order"]]
     return (
-        f"Its makespan is {schedule.makespan:,.2f}, yet bars run until {last['end']:,.2f}. The "
+        f"Our makespan is {schedule.makespan:,.2f}, yet bars run until {last['end']:,.2f}. The "
         "paper model counts an order as complete when it leaves the last station, whatever still "
         f"runs before it: order {last['order']} counts as complete at {complete:,.2f}, while "
         f"station {last['station']} works on it until {last['end']:,.2f}. No factory could do that."
