@@ -45,21 +45,24 @@ def tardiness(shop: Shop, chromosome: Chromosome, changes: dict[str, str]) -> fl
                 k = turn % machines
             elif reading["machine"] == "best fit":
                 k = free.index(max([time for time in free if time <= ready[j]], default=free[k]))
-            setup = setup_time * {
-                "before real work": work > 0,
-                "never": False,
-                "on empty visits too": True,
-                "once per machine": work > 0 and free[k] == 0,
-            }[reading["setup"]]  # fmt: skip
+            if reading["setup"] == "before real work":
+                needs_setup = work > 0
+            elif reading["setup"] == "once per machine":
+                needs_setup = work > 0 and free[k] == 0
+            else:
+                needs_setup = reading["setup"] == "on empty visits too"
+            setup = setup_time if needs_setup else 0.0
             start = max(free[k], ready[j])
             share = work if reading["work"] == "on one machine" else work / machines
             end = free[k] = round(start + setup + share, 9)  # rounded, so that ties are ties
-            ready[j] = {
-                "start + batch": start + batches[s][j],
-                "start + setup + batch": start + setup + batches[s][j],
-                "start + next station's batch": start + batches[s + 1][j],
-                "at the end": end,
-            }[reading["ready"]]
+            if reading["ready"] == "start + batch":
+                ready[j] = start + batches[s][j]
+            elif reading["ready"] == "start + setup + batch":
+                ready[j] = start + setup + batches[s][j]
+            elif reading["ready"] == "start + next station's batch":
+                ready[j] = start + batches[s + 1][j]
+            else:
+                ready[j] = end
             if end > completion[j] or reading["completion"] != "latest end":
                 completion[j] = end
     return float(sum(max(0, done - due) for done, due in zip(completion, shop.due.tolist())))
