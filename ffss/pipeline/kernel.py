@@ -31,6 +31,11 @@ sys.path[:] = [folder for folder in sys.path if folder]
 gc.set_threshold(50_000)
 atexit.register(gc.freeze)
 
+# Nobody can attach a debugger to this kernel, and loading one takes a tenth of a second.
+sys.modules["debugpy"] = None
+import ipykernel.debugger
+del sys.modules["debugpy"]
+
 from ipykernel.kernelapp import IPKernelApp
 IPKernelApp.launch_instance()
 IPKernelApp.instance().control_thread.join(1)  # or it may wait for a thread that has ended
