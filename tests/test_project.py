@@ -97,9 +97,10 @@ def test_the_readmes_verdict_is_the_computed_one():
 
     default, tuned = table("tuning_at_equal_work", "method").itertuples()
     assert default.low < tuned.mean < default.high and round(tuned.evaluations, -2) == 600
+    ablation = table("ablation", "method")
+    assert ablation["high"]["GATS"] < ablation["low"]["GATS without neighbours"]
     findings = table("findings", "claim")["verdict"]
     for claim in [
-        "Run for run, GATS did better than GATS without neighbours",
         "With 280 evaluations, GATS without neighbours did better than GATS",
         "With 2,800 evaluations, GATS without neighbours did better than GATS",
         "With 280 evaluations, random single sequences did better than GATS",
