@@ -85,7 +85,8 @@ def test_every_link_in_a_notebook_opens(lab, copies):
         ]
         targets.update(re.findall(r"\]\((?!https?:|#)([^)]+)\)", "\n".join(prose)))
     assert "../docs/glossary.md" in targets
-    links = new_markdown_cell(" ".join(f"[{target}]({target})" for target in targets))
+    # A line for each, as the cell's toolbar covers its top right corner.
+    links = new_markdown_cell("\n".join(f"- [{target}]({target})" for target in sorted(targets)))
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(new_notebook(cells=[links], metadata=kernel), copies / "links.ipynb")
 
