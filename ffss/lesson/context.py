@@ -111,7 +111,8 @@ class Lesson:
         replicates, factors, settings
             As in `ffss.experiment`.
         """
-        varied, _ = read_design(factors)  # the model too may be a factor
+        # The model too may be a factor. A dict's levels stay unread, as they may be generators.
+        varied = factors if isinstance(factors, Mapping) else read_design(factors)[0]
         how = {key: own for key, own in self._how.items() if key not in varied} | settings
         return experiment(self.shop, factors, replicates, seed=self._seeds(name), **how)
 

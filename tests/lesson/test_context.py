@@ -66,3 +66,8 @@ def test_a_students_own_chart_keeps_its_formulas(tmp_path):
     ax.semilogy([1, 1000])
     lesson.figure(ax, "own", "A logarithmic axis, whose labels are formulas")
     assert all(label.get_parse_math() for label in ax.get_yticklabels())
+
+
+def test_levels_may_come_from_a_generator():
+    runs = Lesson("", SHOP, workers=1).runs("sizes", 1, {"population": (2 * k for k in (2, 3))})
+    assert runs["population"].tolist() == [4, 6]
