@@ -100,7 +100,7 @@ class Lesson:
         pd.set_option("display.html.use_mathjax", False)
 
     def runs(
-        self, name: str, replicates: int, factors: Any = None, **settings: Any
+        self, name: str, replicates: int | range, factors: Any = None, **settings: Any
     ) -> pd.DataFrame:
         """Run an experiment with GATS on this shop, under this model.
 
@@ -121,7 +121,7 @@ class Lesson:
         name: str,
         methods: Mapping[str, Method],
         evaluations: int,
-        replicates: int,
+        replicates: int | range,
         shops: Shop | Sequence[Shop] | Mapping[str, Shop] | None = None,
         **more: Any,
     ) -> pd.DataFrame:

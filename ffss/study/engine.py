@@ -49,6 +49,15 @@ def run_seed(seed: int | Sequence[int], group: int, replicate: int) -> int:
     return int(stream.generate_state(1, np.uint64)[0]) >> 16  # a spreadsheet keeps 15 digits
 
 
+def replicate_numbers(replicates: int | range) -> range:
+    """Return the numbers of the replicates to make, counted from 1: all, or those of a range."""
+    if isinstance(replicates, range):
+        require_whole("the lowest of the replicates", min(replicates, default=0), 1)
+        return replicates
+    require_whole("replicates", replicates, 1)
+    return range(1, replicates + 1)
+
+
 @dataclass(frozen=True)
 class Engine:
     """Where runs are made and kept. `ffss.experiment` explains the fields."""

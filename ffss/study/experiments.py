@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError, require_seconds, require_whole
+from ..model.errors import InputError, require_seconds
 from ..model.labels import objective_label
 from ..model.shop import Shop
 from ..search.gats import evolve, gats, initial_population
 from ..search.problem import Problem
 from ..search.settings import Settings
 from .designs import Design, read_design
-from .engine import Engine, Outcome, run_seed
+from .engine import Engine, Outcome, replicate_numbers, run_seed
 
 OUTCOMES = ["value", "iterations", "evaluations"]
 
@@ -25,7 +25,7 @@ OUTCOMES = ["value", "iterations", "evaluations"]
 def experiment(
     shop: Shop,
     factors: Design | None = None,
-    replicates: int = 1,
+    replicates: int | range = 1,
     *,
     seed: int | Sequence[int] = 0,
     workers: int | None = None,
@@ -43,7 +43,8 @@ def experiment(
         list of levels, or a dict from labels to levels. A table (a DataFrame, or a list of dicts)
         gives any design: it has a column for each such argument, and a row for each cell.
     replicates
-        The number of runs in each cell.
+        The number of runs in each cell. A range, such as `range(7, 9)`, makes only the runs with
+        those numbers.
     seed
         One or several whole numbers, from which every run gets an independent seed.
     workers
@@ -62,7 +63,7 @@ def experiment(
     -------
     One row per run: the factors, replicate, seed, value, iterations and evaluations.
     """
-    require_whole("replicates", replicates, 1)
+    numbers = replicate_numbers(replicates)
     engine = Engine(workers, scheduler, checkpoint, progress)
     names, cells = read_design(factors)
     defaults = {name: p.default for name, p in inspect.signature(gats).parameters.items()}
@@ -82,9 +83,9 @@ def experiment(
         if (seconds := given.pop("time_limit")) is not None:
             require_seconds(seconds)
         arguments = {"problem": problem, "chosen": Settings(**given), "time_limit": seconds}
-        for replicate in range(replicates):
-            own = run_seed(seed, number, replicate)
-            rows.append([*cell.labels, replicate + 1, own])
+        for replicate in numbers:
+            own = run_seed(seed, number, replicate - 1)
+            rows.append([*cell.labels, replicate, own])
             tasks[f"{identity}-{own}"] = arguments | {"seed": own}
 
     done = engine.run_all(_run, tasks, "runs")

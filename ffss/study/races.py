@@ -12,7 +12,7 @@ from numpy.random import Generator
 from ..model.errors import InputError, require_whole
 from ..model.labels import objective_label
 from ..model.shop import Shop
-from .engine import Engine, run_seed
+from .engine import Engine, replicate_numbers, run_seed
 from .evaluator import BudgetSpent, Decoder, Evaluator
 
 Method = Callable[[Shop, Evaluator, Generator], object]
@@ -23,7 +23,7 @@ def race(
     methods: Mapping[str, Method],
     shops: Shop | Iterable[Shop] | Mapping[str, Shop],
     evaluations: int,
-    replicates: int = 1,
+    replicates: int | range = 1,
     *,
     seed: int | Sequence[int] = 0,
     model: str = "physical",
@@ -47,7 +47,7 @@ def race(
     evaluations
         The budget of one run: how often a method may call `evaluate`.
     replicates
-        How many runs each method makes on each shop.
+        How many runs each method makes on each shop, or a range of their numbers.
     seed
         From it, each shop and replicate gets a seed that all methods share.
     model, objective
@@ -63,7 +63,7 @@ def race(
     seed, evaluations and best. `best` is infinite if a run has scored no whole schedule.
     """
     require_whole("evaluations", evaluations, 1)
-    require_whole("replicates", replicates, 1)
+    numbers = replicate_numbers(replicates)
     engine = Engine(workers, scheduler, checkpoint, progress)
     if not isinstance(methods, Mapping) or not methods:
         raise InputError(f"methods must be a dict from names to functions, not {methods!r:.60}")
@@ -82,10 +82,10 @@ def race(
         for s, (label, shop) in enumerate(labelled.items()):
             arguments = rules | {"method": method, "shop": shop}
             identity = engine.identity(arguments, otherwise=f"{m}-{s}")
-            for replicate in range(replicates):
-                own = run_seed(seed, s, replicate)
+            for replicate in numbers:
+                own = run_seed(seed, s, replicate - 1)
                 key, who = f"{identity}-{own}", f"the method {name!r} on {label!r} (seed {own})"
-                runs.append((key, [name, label, replicate + 1, own]))
+                runs.append((key, [name, label, replicate, own]))
                 tasks[key] = arguments | {"seed": own, "who": who}
 
     # Methods take turns, so that a broken one shows at once and the slow ones are spread out.
