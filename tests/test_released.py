@@ -18,7 +18,7 @@ RELEASED = tomllib.loads((ROOT / "tests/released.toml").read_text(encoding="utf-
 
 def pinned(kind):
     """Run a test on each line of that kind of table, in every release."""
-    releases = RELEASED, RELEASED["63fb6b4"], RELEASED["028cb64"]
+    releases = RELEASED, RELEASED["63fb6b4"], RELEASED["028cb64"], RELEASED["ae671b6"]
     tables = [release.get(kind, {}) for release in releases]
     lines = [line for table in tables for line in table.items()]
     return pytest.mark.parametrize("name, released", lines, ids=[name for name, _ in lines])
@@ -72,7 +72,7 @@ def test_names_keep_their_place_and_their_arguments(name, released):
         assert breaks(released, getattr(resolve_name(home), last)) == []
     else:
         resolve_name(name)  # which raises if it is gone
-    if name.count(".") == 1 and name != "ffss.plots":
+    if name.count(".") == 1 and name not in ("ffss.plots", "ffss.study"):
         assert name.removeprefix("ffss.") in ffss.__all__
 
 
@@ -97,6 +97,7 @@ def test_objects_keep_their_attributes(case, tmp_path):
         (result.steps[0], "entered left next_population tabu"),
         (result.steps[0].population[0], "name chromosome value parents"),
         (Lesson(str(tmp_path)), "shop model seed folder is_paper objective goal"),
+        (Lesson(str(tmp_path)), "figure_format label unit"),
     ]:
         assert [name for name in attributes.split() if not hasattr(thing, name)] == []
 
