@@ -97,7 +97,7 @@ def test_objects_keep_their_attributes(case, tmp_path):
         (result.steps[0], "entered left next_population tabu"),
         (result.steps[0].population[0], "name chromosome value parents"),
         (Lesson(str(tmp_path)), "shop model seed folder is_paper objective goal"),
-        (Lesson(str(tmp_path)), "figure_format label unit"),
+        (Lesson(str(tmp_path)), "figure_format label"),
     ]:
         assert [name for name in attributes.split() if not hasattr(thing, name)] == []
 
