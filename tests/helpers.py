@@ -61,9 +61,14 @@ def finish(process, ctrl_c=False):
     return process.returncode, error
 
 
-def wait_until(condition, process):
+def wait_until(condition, process, seconds=120):
+    """Wait for a started command to get somewhere. If it takes too long, stop it and fail."""
+    deadline = time.monotonic() + seconds
     while not condition():
         assert process.poll() is None, process.stderr.read()
+        if time.monotonic() > deadline:
+            finish(process, ctrl_c=True)
+            raise TimeoutError(f"the command did not get that far in {seconds} seconds")
         time.sleep(0.05)
 
 

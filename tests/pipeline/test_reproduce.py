@@ -11,8 +11,10 @@ from pathlib import Path
 
 import nbformat
 import pandas as pd
+import psutil
 import pytest
-from helpers import ROOT, finish, reproduce, run_ffss, start_ffss, wait_until
+from helpers import ROOT, cell_with, editing, finish, reproduce, run_ffss, start_ffss, wait_until
+from nbformat.v4 import new_code_cell
 
 from ffss.cli import main
 from ffss.pipeline import notebooks, parameters, record
@@ -184,11 +186,21 @@ def test_a_failing_cell_is_named_and_leaves_earlier_results(out, tmp_path, capfd
     assert snapshot(tmp_path) == before
 
 
-def test_ctrl_c_leaves_earlier_results(out, tmp_path):
+def test_ctrl_c_leaves_earlier_results(out, copies, tmp_path):
+    """Notebook 05 makes a new version of a result, and is stopped in the runs that follow."""
     shutil.copytree(out, tmp_path / "output")
+    result = record.load(out)["05_screening_design"]["files"][0]
+    with editing(copies, "05") as book:
+        place = book.cells.index(cell_with(book, "results_dir ="))
+        book.cells.insert(place + 1, new_code_cell(f"open(results_dir + '/{result}', 'w').close()"))
     before = snapshot(tmp_path)
-    process = start_ffss("reproduce", "--only", "05", "-p", "screen_replicates", 9999, cwd=tmp_path)
-    wait_until(lambda: list(tmp_path.glob("output/.ffss-*/**/*.csv")), process)
+    use_copies = f"import ffss.pipeline.notebooks as n; n.FOLDER = n.Path({str(copies)!r})"
+    endless = ["--only", "05", "-p", "screen_replicates", 9999, "-p", "workers", 2]
+    process = start_ffss("reproduce", *endless, before=use_copies, cwd=tmp_path)
+    wait_until(lambda: list(tmp_path.glob(f"output/.ffss-*/**/{result}")), process)
+    family = psutil.Process(process.pid).children
+    without_workers = len(family(recursive=True))
+    wait_until(lambda: len(family(recursive=True)) >= without_workers + 2, process)
     code, error = finish(process, ctrl_c=True)
     assert code == 130 and error.count("\n") == 1
     assert snapshot(tmp_path) == before
