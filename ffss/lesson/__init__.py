@@ -1,9 +1,11 @@
 """What the notebooks use to show and keep their results, share functions and check exercises."""
 
 from ..model.chromosome import parse, spell
+from ..model.errors import require_alpha
 from ..search.gats import initial_population
 from ..search.iteration import Member, iterate
 from ..study.contest import run_contest
+from ..study.designs import SYMBOLS
 from ..study.replay import replay
 from . import pictures
 from .borrowing import borrow
@@ -13,7 +15,6 @@ from .exercises import check
 from .explorer import explore
 from .records import chromosomes, lowest, overhang, replayed_tables, same_times, tabu_tally, waiting
 from .sentences import (
-    SYMBOLS,
     anova_in_words,
     best_in_words,
     change_in_words,

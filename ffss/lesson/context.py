@@ -20,7 +20,7 @@ from ..plots.style import FORMATS, STYLE, image
 from ..search.iteration import Member
 from ..search.problem import Problem
 from ..study import published
-from ..study.designs import read_design
+from ..study.designs import Design
 from ..study.experiments import experiment
 from ..study.fingerprint import fingerprint
 from ..study.races import Method, race
@@ -111,10 +111,9 @@ class Lesson:
         replicates, factors, settings
             As in `ffss.experiment`.
         """
-        # The model too may be a factor. A dict's levels stay unread, as they may be generators.
-        varied = factors if isinstance(factors, Mapping) else read_design(factors)[0]
-        how = {key: own for key, own in self._how.items() if key not in varied} | settings
-        return experiment(self.shop, factors, replicates, seed=self._seeds(name), **how)
+        design = Design(factors)  # in which the model too may be a factor
+        how = {key: own for key, own in self._how.items() if key not in design.levels} | settings
+        return experiment(self.shop, design, replicates, seed=self._seeds(name), **how)
 
     def race(
         self,

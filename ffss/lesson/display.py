@@ -13,7 +13,7 @@ from IPython.display import Markdown, display
 from ..model.chromosome import Chromosome
 from ..model.shop import Shop
 from ..search.iteration import Member
-from ..study.designs import label
+from ..study.designs import texts
 
 KEPT, TAKEN = "#99DDFF", "#EEDD88"
 MOST_GENES = 24
@@ -48,7 +48,7 @@ def listing(items: Iterable[object], none: str = "none") -> str:
     none
         What to return if there is nothing to list.
     """
-    words = [item.name if isinstance(item, Member) else str(label(item)) for item in items]
+    words = texts(item.name if isinstance(item, Member) else item for item in items)
     if len(words) > 15:
         words[14:] = [f"{len(words) - 14} more"]
     if len(words) > 1:

@@ -7,17 +7,14 @@ import numpy as np
 import pandas as pd
 
 from ..study.analysis import contenders, fit
-from ..study.designs import label
+from ..study.designs import SYMBOLS, Design
 from ..study.intervals import Interval
 from .display import listing
-
-SYMBOLS = {"population": "P", "crossover": "Pc", "mutation": "Pm", "threshold": "K"}
 
 
 def levels(settings: Mapping[str, Any]) -> str:
     """Write settings in the paper's symbols: "P 9, Pc 0.8"."""
-    words = [f"{SYMBOLS.get(name, name)} {label(level)}" for name, level in settings.items()]
-    return ", ".join(words)
+    return Design(None).name(settings)
 
 
 def p_value(p: float) -> str:

@@ -27,6 +27,18 @@ def require_number(name: str, value: Any, low: float, high: float) -> None:
         raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value!r}")
 
 
+def require_alpha(alpha: Any) -> None:
+    """Refuse a significance level that does not lie between 0 and 1.
+
+    Parameters
+    ----------
+    alpha
+        The level, such as 0.05.
+    """
+    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
+        raise InputError(f"alpha must lie between 0 and 1, such as 0.05 for 5%, not {alpha!r}")
+
+
 def require_seconds(value: Any) -> None:
     """Refuse a time limit that is not a positive, finite number of seconds."""
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < math.inf:

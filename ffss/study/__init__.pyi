@@ -9,6 +9,7 @@ from .analysis import power as power
 from .analysis import rank_test as rank_test
 from .analysis import replicates_needed as replicates_needed
 from .analysis import summarise as summarise
+from .designs import Design as Design
 from .evaluator import Evaluator as Evaluator
 from .intervals import difference as difference
 from .intervals import mean_interval as mean_interval

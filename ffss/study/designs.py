@@ -1,77 +1,259 @@
-"""The cells of an experiment, from a dict of levels or from a table of rows."""
+"""What a design means: its cells, a label for each level, and the way back from a label."""
 
+import inspect
+import math
+import re
+from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import product
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
+import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError
+from ..model.errors import InputError, require_whole
+from .fingerprint import Incomparable, fingerprint
 
-Design: TypeAlias = Mapping[str, Iterable[Any]] | pd.DataFrame | Sequence[Mapping[str, Any]]
+Plan: TypeAlias = Mapping[str, Iterable[Any]] | pd.DataFrame | Sequence[Mapping[str, Any]]
+
+SYMBOLS = {"population": "P", "crossover": "Pc", "mutation": "Pm", "threshold": "K"}
 COUNTS = ("population", "threshold", "patience")
+ARGUMENTS = {  # with which GATS calls each operator
+    "select": ("values", "rng"),
+    "cross": ("a", "b", "rng"),
+    "mutate": ("chromosome", "rng"),
+    "neighbours": ("chromosome", "rng"),
+}
 
 
-class Cell(NamedTuple):
-    """One combination of levels, and what to write for them in the table of runs."""
+class Design:
+    """Turn the plan of an experiment into cells, and give every level a label of its own.
 
-    levels: dict[str, Any]
-    labels: list[Any]
+    A label is what a table of runs shows for a level. A number is its own label, a function has
+    its name, and None is "default". Different levels with one name are numbered: "swap #2".
 
+    Parameters
+    ----------
+    plan
+        A dict gives a full factorial: for each setting, it has a list of levels, or a dict from
+        labels to levels. A table (a DataFrame, or a list of dicts) has a row for each cell.
 
-def read_design(design: Design | None) -> tuple[list[str], list[Cell]]:
-    """Return the factors of a design, and its cells. No design is one cell without factors."""
-    if isinstance(design, pd.DataFrame):
-        if design.columns.has_duplicates:
-            raise InputError(f"the design has a column twice: {list(design.columns)}")
-        return _from_rows(design.to_dict("records"))
-    if design is None or isinstance(design, Mapping):
-        return _full_factorial(design or {})
-    if isinstance(design, Sequence) and all(isinstance(row, Mapping) for row in design):
-        return _from_rows(design)
-    raise InputError(
-        "the design must be a dict from settings to levels, or a table with the settings' names, "
-        f"such as pd.DataFrame(rows, columns=['population', 'crossover']), not {design!r:.60}"
-    )
+    Attributes
+    ----------
+    levels
+        For each setting, a dict from its labels to its levels, in the order given.
+    factors
+        The settings that have more than one level.
+    cells
+        For each cell, a dict from the settings to their labels.
+    """
+
+    def __init__(self, plan: "Plan | Design | None") -> None:
+        self.levels: dict[str, dict[Any, Any]]
+        self.cells: list[dict[str, Any]]
+        if isinstance(plan, Design):
+            self.levels, self.cells = plan.levels, plan.cells
+        elif plan is None or isinstance(plan, Mapping):
+            self.levels = {name: _factor(name, given) for name, given in (plan or {}).items()}
+            self.cells = [dict(zip(self.levels, own)) for own in product(*self.levels.values())]
+        else:
+            self.levels, self.cells = _from_rows(_rows(plan))
+        self.factors = [name for name, own in self.levels.items() if len(own) > 1]
+
+    def __repr__(self) -> str:
+        return f"Design({ {name: list(own) for name, own in self.levels.items()} })"
+
+    def settings(self, cell: Mapping[str, Any]) -> dict[str, Any]:
+        """Return the levels that some labels stand for, as arguments for `ffss.gats`.
+
+        Parameters
+        ----------
+        cell
+            A label for each setting, such as one of `cells` or a row of the runs. Whatever is not
+            a setting of this design is left out.
+        """
+        found = {}
+        for name, own in self.levels.items():
+            if name in cell:
+                if cell[name] not in own:
+                    raise InputError(f"{name} has no level {cell[name]!r}; it has {list(own)}")
+                found[name] = own[cell[name]]
+        return found
+
+    def name(self, cell: Mapping[str, Any]) -> str:
+        """Write labels in the paper's symbols, so that no two cells read alike: "P 9, Pc 0.8".
+
+        Parameters
+        ----------
+        cell
+            A label for each setting. Settings from outside the design may be among them.
+        """
+        words = []
+        for name, own in cell.items():
+            text = texts([*self.levels.get(name, []), own])[-1]
+            words.append(f"{SYMBOLS.get(name, name)} {text}")
+        return ", ".join(words)
+
+    def require_testable(self, replicates: int) -> None:
+        """Refuse a design whose runs could not be analysed, before they are made.
+
+        Parameters
+        ----------
+        replicates
+            The number of runs in each cell.
+        """
+        require_whole("replicates", replicates, 1)
+        if not self.factors:
+            raise InputError(
+                f"the design varies nothing: none of the factors {list(self.levels)} has two "
+                "levels to compare"
+            )
+        if len(self.factors) == 1 and replicates == 1:
+            raise InputError("one factor needs at least 2 replicates to be tested")
 
 
 def label(level: Any) -> Any:
-    """Return what a table of runs shows for a level: a function's name, or the level itself."""
-    return "default" if level is None else getattr(level, "__name__", level)
+    """Return what stands for a level: a name for an operator, and otherwise the level itself."""
+    if level is None:
+        return "default"
+    if hasattr(level, "__name__"):
+        return level.__name__
+    if isinstance(level, partial):
+        arguments = [_argument(value) for value in level.args]
+        arguments += [f"{key}={_argument(value)}" for key, value in level.keywords.items()]
+        return f"{label(level.func)}({', '.join(arguments)})"
+    return _without_address(level) if callable(level) else level
 
 
-def _full_factorial(design: Mapping[str, Iterable[Any]]) -> tuple[list[str], list[Cell]]:
-    by_label = {name: _labelled(name, given) for name, given in design.items()}
-    cells = []
-    for labels in product(*by_label.values()):
-        levels = {name: by_label[name][own] for name, own in zip(design, labels)}
-        cells.append(Cell(levels, list(labels)))
-    return list(design), cells
+def texts(levels: Iterable[Any]) -> list[str]:
+    """Write levels or labels for a reader: 0.367, and more digits only if two would read alike."""
+    labels = [label(level) for level in levels]
+    different = len(set(map(str, labels)))
+    for digits in range(3, 18):
+        written = [_text(own, digits) for own in labels]
+        if len(set(written)) >= different:
+            break
+    return written
 
 
-def _labelled(name: str, given: Any) -> dict[Any, Any]:
-    """Return the levels of one factor by their labels."""
+def _text(own: Any, digits: int) -> str:
+    """A label as text. A number that is short enough to have been typed stays as it is."""
+    if not isinstance(own, float | np.floating) or float(f"{own:.6g}") == own:
+        return str(own)
+    return str(float(f"{own:.{digits}g}" if -1 < own < 1 else f"{own:.{digits}f}"))
+
+
+def _argument(value: Any) -> str:
+    if callable(value) or isinstance(value, int | float | str | np.generic):
+        return texts([value])[0]
+    return _without_address(value)
+
+
+def _without_address(thing: object) -> str:
+    """An object as Python writes it, or its class if that is long or holds a memory address."""
+    written = repr(thing)
+    if len(written) > 60 or re.search(r"0x[0-9a-fA-F]{4}|\n", written):
+        return type(thing).__name__
+    return written
+
+
+def _factor(name: str, given: Any) -> dict[Any, Any]:
+    """The levels of one setting of a full factorial, by their labels."""
+    if isinstance(given, np.ndarray):
+        given = given.tolist()
     if isinstance(given, str) or not isinstance(given, Iterable):
         raise InputError(f"the levels of {name} must be a list, not {given!r}")
-    pairs = list(given.items()) if isinstance(given, Mapping) else [(label(v), v) for v in given]
-    labels = [own for own, _ in pairs]
-    if not pairs or len(set(map(repr, labels))) < len(pairs):
+    if isinstance(given, Mapping):
+        levels = [_level(name, level) for level in given.values()]
+        labels = [label(own) for own in given]
+    else:
+        levels = [_level(name, level) for level in given]
+        labels = _labels(levels)
+    if not labels or min(len(set(labels)), len(set(map(str, labels)))) < len(labels):
         raise InputError(f"the levels of {name} must be one or more, all different, not {labels}")
-    if not all(isinstance(own, Hashable) for own in labels):
-        raise InputError(f"each level of {name} must be a single value, not {given!r}")
-    return dict(pairs)
+    return dict(zip(labels, levels))
 
 
-def _from_rows(rows: Sequence[Mapping[str, Any]]) -> tuple[list[str], list[Cell]]:
+def _rows(plan: Any) -> Sequence[Mapping[str, Any]]:
+    if isinstance(plan, pd.DataFrame):
+        if plan.columns.has_duplicates:
+            raise InputError(f"the design has a column twice: {list(plan.columns)}")
+        plan = plan.to_dict("records")
+    if isinstance(plan, Sequence) and all(isinstance(row, Mapping) for row in plan):
+        return plan
+    raise InputError(
+        "the design must be a dict from settings to levels, or a table with the settings' names, "
+        f"such as pd.DataFrame(rows, columns=['population', 'crossover']), not {plan!r:.60}"
+    )
+
+
+def _from_rows(
+    rows: Sequence[Mapping[str, Any]],
+) -> tuple[dict[str, dict[Any, Any]], list[dict[str, Any]]]:
+    """The levels of each setting by their labels, and the cells, of a table."""
     if not rows:
         raise InputError("the design has no rows")
-    names, cells = list(rows[0]), []
+    names = list(rows[0])
     for number, row in enumerate(rows, 1):
         if set(row) != set(names):
             raise InputError(f"row {number} of the design has {list(row)}, but row 1 has {names}")
-        levels = {name: row[name] for name in names}
-        for name, level in levels.items():  # a table made from an array has 8.0 for 8
-            if name in COUNTS and isinstance(level, float) and level.is_integer():
-                levels[name] = int(level)
-        cells.append(Cell(levels, [label(level) for level in levels.values()]))
-    return names, cells
+    levels = {}
+    cells: list[dict[str, Any]] = [{} for _ in rows]
+    for name in names:
+        column = [_level(name, row[name]) for row in rows]
+        labels = _labels(column)
+        levels[name] = dict(zip(labels, column))
+        for cell, own in zip(cells, labels):
+            cell[name] = own
+    return levels, cells
+
+
+def _level(name: str, level: Any) -> Any:
+    """A level as GATS takes it. An array has 8.0, or even 7.999999999999999, for the count 8."""
+    if isinstance(level, np.generic):
+        level = level.item()
+    if name in COUNTS and isinstance(level, float) and math.isfinite(level):
+        return round(level) if math.isclose(level, round(level)) else level
+    if not callable(level) and not isinstance(level, Hashable):
+        raise InputError(f"each level of {name} must be a single value, not {level!r}")
+    if name in ARGUMENTS and callable(level):
+        _require_arguments(name, level)
+    return level
+
+
+def _require_arguments(name: str, operator: Any) -> None:
+    try:
+        signature = inspect.signature(operator, follow_wrapped=False)
+    except (TypeError, ValueError):  # some compiled functions do not tell
+        return
+    try:
+        signature.bind(*ARGUMENTS[name])
+    except TypeError as error:
+        raise InputError(
+            f"the {name} operator {label(operator)!r} must take the arguments "
+            f"({', '.join(ARGUMENTS[name])}): {error}"
+        ) from None
+
+
+def _labels(levels: list[Any]) -> list[Any]:
+    """A label for each level. Two get the same one only if they are the same level."""
+    names = [label(level) for level in levels]
+    keys = [(own, _identity(level)) for own, level in zip(names, levels)]
+    namesakes = Counter(own for own, _ in set(keys))
+    numbered: Counter[Any] = Counter()
+    labels = {}
+    for own, identity in dict.fromkeys(keys):
+        numbered[own] += 1
+        labels[own, identity] = own if namesakes[own] == 1 else f"{own} #{numbered[own]}"
+    return [labels[key] for key in keys]
+
+
+def _identity(level: Any) -> Hashable:
+    """What tells a level from others. A table may make an equal partial anew for each row."""
+    if not callable(level):
+        return (level,)
+    try:
+        return fingerprint(level)
+    except Incomparable:
+        return id(level)

@@ -16,7 +16,7 @@ from ..model.shop import Shop
 from ..search.gats import evolve, gats, initial_population
 from ..search.problem import Problem
 from ..search.settings import Settings
-from .designs import Design, read_design
+from .designs import Design, Plan
 from .engine import Engine, Outcome, replicate_numbers, run_seed
 
 OUTCOMES = ["value", "iterations", "evaluations"]
@@ -24,7 +24,7 @@ OUTCOMES = ["value", "iterations", "evaluations"]
 
 def experiment(
     shop: Shop,
-    factors: Design | None = None,
+    factors: Plan | Design | None = None,
     replicates: int | range = 1,
     *,
     seed: int | Sequence[int] = 0,
@@ -42,6 +42,7 @@ def experiment(
         The design. A dict gives a full factorial: for each argument of `gats` to vary, it has a
         list of levels, or a dict from labels to levels. A table (a DataFrame, or a list of dicts)
         gives any design: it has a column for each such argument, and a row for each cell.
+        `ffss.study.Design` says how the levels are labelled.
     replicates
         The number of runs in each cell. A range, such as `range(7, 9)`, makes only the runs with
         those numbers.
@@ -65,7 +66,8 @@ def experiment(
     """
     numbers = replicate_numbers(replicates)
     engine = Engine(workers, scheduler, checkpoint, progress)
-    names, cells = read_design(factors)
+    design = Design(factors)
+    names = list(design.levels)
     defaults = {name: p.default for name, p in inspect.signature(gats).parameters.items()}
     known = sorted(defaults.keys() - {"shop", "seed"})
     for name in [*names, *settings]:
@@ -75,8 +77,8 @@ def experiment(
             raise InputError(f"{name} is given both as a factor and as a fixed setting")
 
     rows, tasks, quantities = [], {}, set()
-    for number, cell in enumerate(cells):
-        given = {name: defaults[name] for name in known} | settings | cell.levels
+    for number, cell in enumerate(design.cells):
+        given = {name: defaults[name] for name in known} | settings | design.settings(cell)
         identity = engine.identity(given | {"shop": shop}, otherwise=str(number))
         problem = Problem(shop, given.pop("model"), given.pop("objective"))
         quantities.add(objective_label(shop, problem.objective))
@@ -85,7 +87,7 @@ def experiment(
         arguments = {"problem": problem, "chosen": Settings(**given), "time_limit": seconds}
         for replicate in numbers:
             own = run_seed(seed, number, replicate - 1)
-            rows.append([*cell.labels, replicate, own])
+            rows.append([*cell.values(), replicate, own])
             tasks[f"{identity}-{own}"] = arguments | {"seed": own}
 
     done = engine.run_all(_run, tasks, "runs")
