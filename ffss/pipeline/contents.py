@@ -8,7 +8,8 @@ from urllib.parse import quote
 from nbconvert.filters import markdown2html_mistune
 from nbformat import NotebookNode
 
-from .gallery import Row, comparisons_in
+from .captions import comparisons_in
+from .gallery import Row
 
 TITLE = "Scheduling a flexible flow shop"
 HEAD = f"""# {TITLE}
@@ -45,7 +46,7 @@ def contents(
 
     items = ""
     for row in rows:
-        if row.notebook in books:
+        if row.label and row.notebook in books:
             address = f"{quote(row.notebook)}.html#{_heading(books[row.notebook], row)}"
             link = f'<a href="{address.removesuffix("#")}">{_text(row.label)}</a>'
             items += f"<dt>{link}</dt><dd>{_text(row.words)}</dd>"

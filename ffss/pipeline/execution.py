@@ -20,6 +20,8 @@ def execute(
 ) -> NotebookNode:
     """Run a notebook, and return it with its outputs.
 
+    A cell that has made files among the results lists them in its metadata `results`.
+
     Parameters
     ----------
     parameters
@@ -33,6 +35,12 @@ def execute(
     notebook.cells = [cell for cell in notebook.cells if without not in _tags(cell)]
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # we tell of a failure ourselves
     started: list[NotebookNode] = []
+    makers: dict[str, int] = {}  # for each file among the results, the cell that made it
+
+    def note_new_files(cell_index: int, **_: object) -> None:
+        for file in sorted(results.rglob("*")):
+            if file.is_file():
+                makers.setdefault(file.relative_to(results).as_posix(), cell_index)
 
     def failure(cause: str) -> NotebookError:
         if not started:
@@ -53,6 +61,7 @@ def execute(
                 iopub_timeout=PATIENCE,
                 kernel_manager_class=manager_class,
                 on_cell_execute=lambda cell, cell_index: started.append(cell),
+                on_cell_executed=note_new_files,
             )
         except papermill.PapermillExecutionError as error:
             raise failure(f"{error.ename}: {error.evalue}") from None
@@ -62,7 +71,7 @@ def execute(
             raise failure(kernel.cause_of_death() or str(error)) from None
     if any(cell.metadata.get("papermill", {}).get("exception") for cell in done.cells):
         raise failure("it ended the notebook early")  # papermill takes sys.exit() for success
-    return _tidy(done, parameters)
+    return _tidy(done, parameters, makers)
 
 
 def rename_folder(notebook: NotebookNode, old: Path, new: Path) -> None:
@@ -85,16 +94,20 @@ def _tags(cell: NotebookNode) -> list[str]:
     return cell.metadata.get("tags", [])
 
 
-def _tidy(notebook: NotebookNode, parameters: dict[str, Any]) -> NotebookNode:
+def _tidy(
+    notebook: NotebookNode, parameters: dict[str, Any], makers: dict[str, int]
+) -> NotebookNode:
     """Drop papermill's clock times and paths, and the injected path of the results."""
     kept = ("kernelspec", "language_info", "widgets")
     notebook.metadata = {key: value for key, value in notebook.metadata.items() if key in kept}
     cells, count = [], 0
-    for cell in notebook.cells:
+    for index, cell in enumerate(notebook.cells):
         tags, folded = _tags(cell), is_plumbing(cell)
         cell.metadata = {"tags": tags} if tags else {}
         if folded:
             cell.metadata["jupyter"] = {"source_hidden": True}
+        if made := [file for file, maker in makers.items() if maker == index]:
+            cell.metadata["results"] = made
         if "injected-parameters" in tags:
             if not parameters:
                 continue

@@ -1,25 +1,35 @@
-"""`results/README.md`: a row for each table and figure of the paper that has been reproduced."""
+"""`results/README.md`: a row for each table and figure that the notebooks have saved."""
 
 import re
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from urllib.parse import quote
 
 from nbformat import NotebookNode
 
+from .captions import comparisons_in
 from .record import Entries
 
 NAME = "results/README.md"
-TITLE = "# The paper's tables and figures"
-HEAD = f"""{TITLE}
+MARK = "# The paper's tables and figures"  # how this page begins, in every release
+HEAD = f"""{MARK}, and ours
 
 `ffss reproduce` writes this page. The paper is by Nguyen Nhu and Nguyen Le (2023),
 [doi:10.54646/bijomrp.2023.14](https://doi.org/10.54646/bijomrp.2023.14). We had its text without
 its figures, so figures are compared only by what the text says. T is the total tardiness.
 Notebook 08 pools many more runs, and grades the paper's claims.
+"""
+PAPERS = """
+## In the paper
 
-| in the paper | notebook | file | how it compares |
-|---|---|---|---|
+| in the paper | what it is | notebook | file | how it compares |
+|---|---|---|---|---|
+"""
+OTHERS = """
+## More from notebook {notebook}
+
+| file | section | what it holds |
+|---|---|---|
 """
 IN_THE_PAPER = [
     *(f"Table {number}" for number in range(1, 10)),
@@ -29,15 +39,28 @@ IN_THE_PAPER = [
 # A pooled twin is the same table or figure, made from many repeats of the experiment.
 ORDER = [label + twin for label in IN_THE_PAPER for twin in ("", ", pooled")]
 NUMBERED = re.compile(r"(table|figure)_(\d+)_.*\.(csv|png)")
+SUFFIXES = (".csv", ".xlsx", ".png", ".pdf", ".svg")
 
 
 class Row(NamedTuple):
-    """A table or figure of ours, and the words that compare it with the paper's."""
+    """A table or figure of ours.
+
+    Attributes
+    ----------
+    label, words
+        Its name in the paper, and the words that compare it. Both are empty if the paper lacks it.
+    section
+        The heading in the notebook under which it is made, if that is known.
+    description
+        What it is.
+    """
 
     label: str
     notebook: str
     file: str
     words: str
+    section: str = ""
+    description: str = ""
 
 
 def comparisons(notebook: NotebookNode) -> dict[str, str]:
@@ -48,25 +71,40 @@ def comparisons(notebook: NotebookNode) -> dict[str, str]:
     return found
 
 
-def comparisons_in(cell: NotebookNode) -> dict[str, str]:
-    """Return what one cell said through `Lesson.compared`, by file name."""
-    found: dict[str, str] = {}
-    for output in cell.get("outputs", []):
-        found |= output.get("metadata", {}).get("gallery", {})
-    return found
-
-
 def rows(entries: Entries) -> list[Row]:
-    """List the tables and figures that the recorded runs have made, in the paper's order."""
+    """List what the recorded runs have made: first in the paper's order, then by notebook."""
     found = []
     for notebook, entry in sorted(entries.items()):
-        numbered = filter(NUMBERED.fullmatch, entry["files"])
+        files = _tables_and_figures(entry["files"])
+        numbered = filter(NUMBERED.fullmatch, files)
         compared = entry.get("gallery") or dict.fromkeys(numbered, "Not compared.")
-        for file, words in compared.items():
-            if file in entry["files"]:
-                found.append(Row(_label(file), notebook, file, words))
+        for file in files:
+            caption = entry.get("captions", {}).get(file, {})
+            label = _label(file) if file in compared else ""
+            section = caption.get("section", "")
+            description = caption.get("description") or _name_in_words(file)
+            found.append(Row(label, notebook, file, compared.get(file, ""), section, description))
+
+    # The heading "Table 1: the orders" says best what Table 1 is, and what its pooled twin is.
+    titles = dict(row.section.split(": ", 1) for row in found if ": " in row.section)
+    for k, row in enumerate(found):
+        if title := titles.get(row.label.removesuffix(", pooled")):
+            found[k] = row._replace(description=title[0].upper() + title[1:])
     place = {label: k for k, label in enumerate(ORDER)}
-    return sorted(found, key=lambda row: place.get(row.label, len(ORDER)))
+    return sorted(found, key=lambda row: (not row.label, place.get(row.label, len(ORDER))))
+
+
+def _tables_and_figures(files: list[str]) -> list[str]:
+    """Leave out other kinds of file, and the PDF or SVG of a figure that is there as a PNG."""
+    figures = [file.removesuffix(".png") for file in files if file.endswith(".png")]
+    copies = {figure + suffix for figure in figures for suffix in (".pdf", ".svg")}
+    return [file for file in files if file.endswith(SUFFIXES) and file not in copies]
+
+
+def _name_in_words(file: str) -> str:
+    """Describe a file of which only the name is known: "Main effects", "Benchmark size"."""
+    stem = PurePosixPath(file).stem
+    return re.sub(r"^(table_|figure_)?\d+_", "", stem).replace("_", " ").capitalize()
 
 
 def _label(file: str) -> str:
@@ -83,17 +121,28 @@ def page(out: Path, entries: Entries) -> dict[str, bytes]:
 
     It is not written if it has no rows, or if the user's own file has its name.
     """
-    lines = []
+    tables: dict[str, str] = {}  # the lines of each, by its head
     for row in rows(entries):
         notebook = f"[{row.notebook[:2]}](<../notebooks/{row.notebook}.ipynb>)"
-        shown = f"[{row.file}]({quote(row.file)})"
-        if row.file.endswith(".png"):
-            shown = f"!{shown}"
-        words = row.words.replace("|", "\\|")
-        lines.append(f"| {row.label} | {notebook} | {shown} | {words} |\n")
-    if not lines or _is_foreign(out / NAME):
+        shown = f"[{_text(row.file)}]({quote(row.file)})"
+        if row.label:
+            if row.file.endswith(".png"):
+                shown = f"![{_text(row.description)}]({quote(row.file)})"
+            head = PAPERS
+            cells = [_text(row.label), _text(row.description), notebook, shown, _text(row.words)]
+        else:
+            head = OTHERS.format(notebook=notebook)
+            cells = [shown, _text(row.section), _text(row.description)]
+        tables[head] = tables.get(head, "") + f"| {' | '.join(cells)} |\n"
+    if not tables or _is_foreign(out / NAME):
         return {}
-    return {NAME: (HEAD + "".join(lines)).encode()}
+    return {NAME: (HEAD + "".join(head + lines for head, lines in tables.items())).encode()}
+
+
+def _text(words: str) -> str:
+    """Words as a cell of a Markdown table, in which nothing counts as markup."""
+    marks = r"[\\`*\[\]<>|$&~]|(?<![^\W_])_|_(?![^\W_])"  # within a word, _ is no markup
+    return re.sub(marks, r"\\\g<0>", " ".join(words.split()))
 
 
 def remove_if_empty(out: Path, entries: Entries) -> None:
@@ -103,4 +152,4 @@ def remove_if_empty(out: Path, entries: Entries) -> None:
 
 
 def _is_foreign(path: Path) -> bool:
-    return path.exists() and not path.read_bytes().startswith(TITLE.encode())
+    return path.exists() and not path.read_bytes().startswith(MARK.encode())

@@ -37,7 +37,12 @@ def load(out: Path) -> Entries:
     raise InputError(f"{path}: this is no record of an ffss run; move it or choose another --out")
 
 
-def entry(parameters: dict[str, Any], files: list[str], gallery: dict[str, str]) -> dict[str, Any]:
+def entry(
+    parameters: dict[str, Any],
+    files: list[str],
+    gallery: dict[str, str],
+    captions: dict[str, dict[str, str]] | None = None,
+) -> dict[str, Any]:
     """Make the entry for a run that has just ended.
 
     Parameters
@@ -46,13 +51,16 @@ def entry(parameters: dict[str, Any], files: list[str], gallery: dict[str, str])
         The names of the results that the notebook wrote.
     gallery
         For each file that the notebook compared with the paper, what it said.
+    captions
+        For each file, its section of the notebook and its description.
     """
     versions = {"python": platform.python_version()}
     for name in PACKAGES:
         with suppress(PackageNotFoundError):  # conda installs some without their metadata
             versions[name] = version(name)
     plain = {name: _plain(value) for name, value in parameters.items()}
-    return {"parameters": plain, "versions": versions, "files": files, "gallery": gallery}
+    made = {"files": files, "gallery": gallery, "captions": captions or {}}
+    return {"parameters": plain, "versions": versions, **made}
 
 
 def _plain(value: object) -> object:

@@ -14,7 +14,7 @@ POOLED = ["figure_5_main_effects_pooled.png", "figure_2_anova_pooled.csv"]
 
 
 def labels(page):
-    return re.findall(r"^\| (.*?) \| \[", page, re.MULTILINE)
+    return re.findall(r"^\| ([^|]*) \|[^|]*\| \[\d\d\]", page, re.MULTILINE)
 
 
 @pytest.mark.parametrize(
@@ -47,7 +47,8 @@ def test_the_gallery_drops_the_tables_that_a_run_on_another_shop_deletes(tmp_pat
     reproduce(tmp_path, "--only", "03")
     assert "Table 4" in labels(page.read_text("utf-8"))
     reproduce(tmp_path, "--only", "03", "-p", "shop", "shop.csv")
-    assert not list(page.parent.glob("table_*")) and not page.exists()
+    assert not list(page.parent.glob("table_*")) and labels(page.read_text("utf-8")) == []
+    assert "(pox.png)" in page.read_text("utf-8")
 
 
 @pytest.mark.slow
