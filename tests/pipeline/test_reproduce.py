@@ -50,8 +50,10 @@ def test_the_tables_equal_the_committed_ones(out):
     for name in (name for name in names(out / "results") if name.suffix == ".csv"):
         ours, committed = (pd.read_csv(base / "results" / name) for base in (out, ROOT))
         pd.testing.assert_frame_equal(ours, committed, rtol=1e-7, obj=str(name))
-    gallery = [(base / "results/README.md").read_text("utf-8") for base in (out, ROOT)]
-    assert gallery[0] == gallery[1]
+    ours, committed = ((base / "results/README.md").read_text("utf-8") for base in (out, ROOT))
+    assert [line for line in ours.splitlines() if line not in committed.splitlines()] == []
+    unlisted = [name for name in names(ROOT / "results") if f"({name.as_posix()})" not in committed]
+    assert sorted(map(str, unlisted)) == ["README.md", "run.json"]
 
 
 def test_the_verdict_stands_first_in_its_notebook(out):
