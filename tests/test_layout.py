@@ -12,6 +12,7 @@ import pytest
 from helpers import ROOT
 
 from ffss.pipeline import notebooks
+from ffss.study.fingerprint import PACKAGE, module_files
 
 CORE = {"model", "search", "study"}
 MAY_IMPORT = {  # besides itself, progress.py and interrupts.py
@@ -48,8 +49,8 @@ def imported(source, package=None):
 
 @pytest.mark.parametrize("room", sorted(p.parent.name for p in ROOT.glob("ffss/*/__init__.py")))
 def test_imports_run_one_way(room):
-    for path in (ROOT / "ffss" / room).rglob("*.py"):
-        place = path.relative_to(ROOT / "ffss")
+    for path in [path for name, path in module_files().items() if name.startswith(f"{room}.")]:
+        place = path.relative_to(PACKAGE)
         names = imported(path.read_text("utf-8"), ".".join(["ffss", *place.parent.parts]))
         used = {name.removeprefix("ffss.").split(".")[0] for name in names}
         allowed = MAY_IMPORT[room] | EXCEPTIONS.get(place.as_posix(), set())

@@ -30,10 +30,27 @@ class Incomparable(Exception):
     """Nobody can tell whether a thing is the same as last time; the message says why."""
 
 
+def module_files() -> dict[str, Path]:
+    """Return the file of each module of this package, by a name such as "search.gats".
+
+    A file that an `import` statement cannot name is no module. That leaves out the copies that
+    other programs make: .ipynb_checkpoints/gats-checkpoint.py, gats-Copy1.py or ._gats.py.
+    """
+    found = {}
+    for path in PACKAGE.rglob("*.py"):
+        parts = path.relative_to(PACKAGE).with_suffix("").parts
+        if all(part.isidentifier() for part in parts):
+            found[".".join(parts)] = path
+    return dict(sorted(found.items()))
+
+
 def source_digest() -> str:
-    """Return a digest of this package's files as they are now, and of NumPy's version."""
-    paths = sorted(PACKAGE.rglob("[!.]*.py"))  # not the ._name.py that macOS leaves on some drives
-    return _digest([np.__version__, [path.read_text(encoding="utf-8") for path in paths]])
+    """Return a digest of this package's modules as they are now, and of NumPy's version.
+
+    Line ends do not count, so the digest is the same on Windows as on other systems.
+    """
+    lines = {name: path.read_bytes().splitlines() for name, path in module_files().items()}
+    return _digest([np.__version__, lines])
 
 
 def fingerprint(thing: object) -> str:

@@ -1,19 +1,18 @@
 """The compiled decoder survives what it may meet on other machines."""
 
-import os
-import shutil
 import subprocess
 import sys
 
 import pytest
-from helpers import ROOT
+
+from ffss.model import jit
 
 pytestmark = pytest.mark.slow
 EDD = "import ffss; print(ffss.dispatch(ffss.case_study(), 'EDD').value)"
 
 
-def printed(code, **options):
-    return subprocess.check_output([sys.executable, "-c", code], text=True, **options).strip()
+def printed(code):
+    return subprocess.check_output([sys.executable, "-c", code], text=True).strip()
 
 
 @pytest.mark.parametrize(
@@ -28,9 +27,7 @@ def test_a_change_in_numbas_cache_costs_only_time(change):
 
 
 def test_the_hidden_files_of_macos_are_no_source(tmp_path):
-    shutil.copytree(ROOT / "ffss", tmp_path / "ffss", ignore=shutil.ignore_patterns("__pycache__"))
-    code = "from ffss.study import fingerprint as f; print(f.__file__, f.VERSION)"
-    there = {"env": os.environ | {"PYTHONPATH": str(tmp_path)}, "cwd": tmp_path}
-    before = printed(code, **there)
-    (tmp_path / "ffss/model/._shop.py").write_bytes(b"\x00\x05\x16\x07\xff\xfe")
-    assert printed(code, **there) == before and str(tmp_path) in before
+    (tmp_path / "shop.py").write_text("x = 1")
+    before = jit._checksum.__wrapped__(tmp_path)
+    (tmp_path / "._shop.py").write_bytes(b"\x00\x05\x16\x07\xff\xfe")
+    assert jit._checksum.__wrapped__(tmp_path) == before
