@@ -19,7 +19,7 @@ dependencies:
   - lazy-loader>=0.4
   - matplotlib-base>=3.10  # without Qt
   - nbclient>=0.10
-  - nbconvert>=7.16.5
+  - nbconvert-core>=7.16.5  # without pandoc
   - nbformat>=5.10
   - numba>=0.61
   - numpy>=2.0

@@ -15,6 +15,7 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name
 
 from ffss.pipeline import notebooks
+from ffss.study.fingerprint import module_files
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
 PROJECT = PYPROJECT["project"]
@@ -25,7 +26,7 @@ def test_the_conda_environment_agrees_with_pyproject():
     environment = yaml.safe_load((ROOT / "environment.yml").read_text())
     *conda, pip = environment["dependencies"]
     tools = [f"python{PROJECT['requires-python']}", "pip", "-e ."]
-    conda = [line.replace("matplotlib-base", "matplotlib") for line in conda]
+    conda = [re.sub("-base|-core", "", line) for line in conda]  # conda-forge's smaller packages
     everywhere = [line for line in PROJECT["dependencies"] if ";" not in line]
     assert sorted(conda + pip["pip"]) == sorted(everywhere + tools)
     assert environment["channels"][0] == "conda-forge"
@@ -57,7 +58,7 @@ def test_the_pins_install_on_the_oldest_python_that_we_claim():
 def test_every_package_that_we_import_is_declared():
     groups = PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()
     declared = {canonicalize_name(Requirement(line).name) for group in groups for line in group}
-    sources = [path.read_text(encoding="utf-8") for path in (ROOT / "ffss").rglob("*.py")]
+    sources = [path.read_text(encoding="utf-8") for path in module_files().values()]
     for path in NOTEBOOKS:
         sources += [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "code"]
     imported = re.findall(r"^ *(?:from (\w+)[\w.]* import|import (\w+))", "\n".join(sources), re.M)
