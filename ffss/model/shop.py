@@ -56,6 +56,8 @@ class Shop:
         the due dates that were given as dates.
     """
 
+    _file = ""  # text, because a Path that was pickled on Windows cannot be unpickled on Linux
+
     def __init__(
         self,
         processing: ArrayLike,
@@ -74,7 +76,6 @@ class Shop:
         if len(shape) != 2 or 0 in shape:
             raise InputError("processing must be a table: a row per order, a column per station")
         self.name = name
-        self.file: Path | None = None
         self.roles: tuple[dict[str, str], ...] = ()
         self.notices: tuple[str, ...] = ()
         self.warnings: tuple[str, ...] = ()
@@ -104,6 +105,15 @@ class Shop:
                 raise InputError(f"order {order!r} has no processing time at any station")
         if (self.processing + self.setup).sum() > MAX_WORK:
             raise InputError(f"the times add up to more than {MAX_WORK:g}; use a larger unit")
+
+    @property
+    def file(self) -> Path | None:
+        """The file that the shop was read from, or None."""
+        return Path(self._file) if self._file else None
+
+    @file.setter
+    def file(self, path: Path | None) -> None:
+        self._file = str(path or "")
 
     @property
     def has_due_dates(self) -> bool:

@@ -1,7 +1,9 @@
 """Against a real Dask scheduler and worker processes on loopback."""
 
 import os
+import pickle
 import socket
+from pathlib import Path
 
 import pytest
 from helpers import reproduce
@@ -58,6 +60,34 @@ def test_a_notebook_takes_the_scheduler(cluster, tmp_path):
 def test_an_operators_error_comes_back(case, cluster):
     with pytest.raises(ffss.InputError, match="neighbours operator"):
         ffss.experiment(case, scheduler=cluster.scheduler_address, neighbours=lambda c, rng: None)
+
+
+@pytest.mark.parametrize(
+    "name, message",
+    [("PYTHON", r"has Python 3\.\d+, not other"), ("VERSION", "another version of ffss or NumPy")],
+)
+def test_a_worker_that_differs_is_refused_before_it_unpickles_our_code(
+    case, cluster, monkeypatch, tmp_path, name, message
+):
+    class Operator:
+        def __call__(self, chromosome, rng):
+            return chromosome
+
+        def __reduce__(self):  # whoever unpickles it leaves a mark
+            return os.makedirs, (str(tmp_path / "unpickled"), 0o777, True)
+
+    monkeypatch.setattr(f"ffss.study.cluster.{name}", "other")
+    with pytest.raises(ffss.InputError, match=message):
+        ffss.experiment(case, scheduler=cluster.scheduler_address, mutate=Operator())
+    assert not (tmp_path / "unpickled").exists()
+
+
+def test_a_shop_travels_without_a_path_and_still_knows_its_file(case):
+    for shop in case, ffss.example_shop():
+        sent = pickle.dumps(shop)
+        assert b"pathlib" not in sent
+        assert isinstance(shop.file, Path) and pickle.loads(sent).file == shop.file
+    assert ffss.generate(3, 2).file is None
 
 
 @pytest.mark.parametrize("listening", [False, True])
