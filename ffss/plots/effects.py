@@ -1,8 +1,9 @@
 """Pictures of an experiment, from the table that `ffss.experiment` returns."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, cycle
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -10,74 +11,111 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..model.errors import InputError
-from ..study.analysis import fit, summarise
+from ..model.errors import InputError, require_alpha
+from ..study.analysis import means_by_block, summarise
+from ..study.designs import texts
+from ..study.variance import fit, require_runs
 from .style import BLUE, GREY, LABELS, ORANGE, SKY, axes, short, styled, value_label
 
 MOST_IN_A_ROW = 5
+LETTERS_IN_A_PANEL = 26
 
 
 @styled
 def main_effects(
-    runs: pd.DataFrame, factors: Sequence[str], published: Mapping[str, Any] | None = None
+    runs: pd.DataFrame,
+    factors: Sequence[str],
+    published: Mapping[str, Any] | None = None,
+    response: str = "value",
+    alpha: float = 0.05,
+    blocks: str | None = None,
 ) -> Figure:
-    """Draw the mean value at each level of each factor, with its 95% confidence interval.
+    """Draw the mean at each level of each factor, with its confidence interval.
 
-    A dotted line is the mean of all runs.
+    A dotted line is the mean of all runs. Levels that are numbers rise from left to right, and
+    only they are joined by a line.
 
     Parameters
     ----------
     published
         By factor, a level to mark as the published best.
+    response, alpha, blocks
+        As in `ffss.anova`. With blocks, an interval is that of the level's distance from the
+        dotted line, estimated once in each block. A factor of two levels is then significant
+        exactly if its intervals do not overlap.
     """
+    require_runs(runs, factors, response, blocks)
+    quantity = f"{value_label(runs, response)}\nmean and {_confidence(alpha)} interval"
+    overall = runs[response].mean()
+    if blocks:
+        luck = runs.groupby(blocks, sort=False)[response].transform("mean") - overall
+        runs = runs.assign(**{response: runs[response] - luck})
+        quantity += f",\nwith {blocks}s as blocks"
     figure, panels = _panels(len(factors))
     for ax, factor in zip(panels, factors):
-        table = summarise(runs, factor)
-        levels = [short(level) for level in table.index]
-        ax.errorbar(levels, table["mean"], table["high"] - table["mean"], marker="o", capsize=4)
-        ax.axhline(runs["value"].mean(), color=GREY, linestyle=":")
-        ax.set(xlabel=LABELS.get(factor, factor), xlim=(-0.4, len(levels) - 0.6))
-        if published and published.get(factor) in table.index:
-            place = table.index.get_loc(published[factor])
+        levels = _levels(runs[factor])
+        table = summarise(runs, factor, response, alpha, blocks).reindex(levels)
+        margin, style = table["high"] - table["mean"], "o-" if _numeric(levels) else "o"
+        ax.errorbar(range(len(levels)), table["mean"], margin, fmt=style, capsize=4)
+        ax.axhline(overall, color=GREY, linestyle=":")
+        _label_levels(ax, factor, levels)
+        if published and published.get(factor) in levels:
+            place = levels.index(published[factor])
             band = ax.axvspan(place - 0.25, place + 0.25, color=ORANGE, alpha=0.2, linewidth=0)
             if not figure.legends:
                 figure.legend([band], ["published best level"], loc="outside upper right")
-    _label_rows(panels, f"{value_label(runs)}\nmean and 95% interval")
+    _label_rows(panels, quantity)
     return figure
 
 
 @styled
-def interactions(runs: pd.DataFrame, factors: Sequence[str]) -> Figure:
-    """Draw the mean value for each pair of factors. Without an interaction, lines are parallel."""
+def interactions(
+    runs: pd.DataFrame, factors: Sequence[str], response: str = "value", blocks: str | None = None
+) -> Figure:
+    """Draw the mean for each pair of factors. Without an interaction, the lines are parallel.
+
+    Parameters
+    ----------
+    response, blocks
+        As in `ffss.anova`. Each block has the same weight in a mean.
+    """
     pairs = list(combinations(factors, 2))
     if not pairs:
         raise InputError(f"an interaction needs two factors, not only {list(factors)}")
+    require_runs(runs, factors, response, blocks)
     figure, panels = _panels(len(pairs))
     for ax, (across, lines) in zip(panels, pairs):
-        for (level, group), marker in zip(runs.groupby(lines, sort=False), cycle("osD^v")):
-            means = group.groupby(across, sort=False)["value"].mean()
-            ax.plot([short(x) for x in means.index], means, marker=marker, label=short(level))
+        means = _means(runs, lines, across, response, blocks)
+        for row, marker in zip(means.to_numpy(), cycle("osD^v")):
+            ax.plot(np.flatnonzero(~np.isnan(row)), row[~np.isnan(row)], marker=marker)
+        names = _names(means.index)
         ax.legend(
-            title=LABELS.get(lines, lines), loc="lower center", bbox_to_anchor=(0.5, 1), ncols=5
+            ax.lines,
+            names,
+            title=LABELS.get(lines, lines),
+            loc="lower center",
+            bbox_to_anchor=(0.5, 1),
+            ncols=1 if _crowded(names) else 5,
         )
-        ax.set_xlabel(LABELS.get(across, across))
-        ax.margins(x=0.2)
-    _label_rows(panels, f"mean {value_label(runs)}")
+        _label_levels(ax, across, list(means.columns))
+    _label_rows(panels, f"mean {value_label(runs, response)}")
     return figure
 
 
 @styled
-def residuals(runs: pd.DataFrame, factors: Sequence[str], response: str = "value") -> Figure:
+def residuals(
+    runs: pd.DataFrame, factors: Sequence[str], response: str = "value", blocks: str | None = None
+) -> Figure:
     """Draw the residuals of an ANOVA: their shape, their spread, and any trend over the runs.
 
     Parameters
     ----------
-    response
-        The column that holds the outcome, as in `ffss.anova`.
+    response, blocks
+        As in `ffss.anova`. With blocks, a residual is what neither cell nor block explains.
     """
     from scipy import stats
 
-    residual = fit(runs, factors, response)[0].resid.to_numpy()
+    residual = fit(runs, factors, response, blocks)[0].resid.to_numpy()
     quantity = value_label(runs, response)
     figure, (shape, spread, trend) = _panels(3)
     normal = stats.norm.ppf((np.arange(len(residual)) + 0.5) / len(residual))
@@ -93,50 +131,118 @@ def residuals(runs: pd.DataFrame, factors: Sequence[str], response: str = "value
 
 
 @styled
-def heat_map(runs: pd.DataFrame, rows: str, columns: str, ax: Axes | None = None) -> Axes:
-    """Draw the mean value at each combination of two factors. Lighter is better.
+def heat_map(
+    runs: pd.DataFrame,
+    rows: str,
+    columns: str,
+    ax: Axes | None = None,
+    response: str = "value",
+    blocks: str | None = None,
+) -> Axes:
+    """Draw the mean at each combination of two factors. Lighter is better.
 
     Parameters
     ----------
     rows, columns
         The factors for the vertical and the horizontal axis.
+    response, blocks
+        As in `ffss.anova`. Each block has the same weight in a mean.
     """
+    require_runs(runs, [rows, columns], response, blocks)
+    means = _means(runs, rows, columns, response, blocks)
     ax = axes(ax, (6.5, 4))
-    means = runs.pivot_table("value", rows, columns, sort=False)
     image = ax.imshow(means, cmap="Blues", aspect="auto", origin="lower")
     low, high = image.get_clim()
     for (i, j), mean in np.ndenumerate(means.to_numpy()):
         colour = "white" if mean - low > 0.6 * (high - low) else "black"
         ax.text(j, i, f"{mean:,.2f}", ha="center", va="center", color=colour)
-    ax.set_xticks(range(means.shape[1]), map(short, means.columns))
-    ax.set_yticks(range(means.shape[0]), map(short, means.index))
+    ax.set_xticks(range(means.shape[1]), _names(means.columns))
+    ax.set_yticks(range(means.shape[0]), _names(means.index))
     ax.set(xlabel=LABELS.get(columns, columns), ylabel=LABELS.get(rows, rows))
-    ax.figure.colorbar(image, ax=ax, label=f"mean {value_label(runs)}")
+    ax.figure.colorbar(image, ax=ax, label=f"mean {value_label(runs, response)}")
     return ax
 
 
 @styled
-def compare(runs: pd.DataFrame, by: str, ax: Axes | None = None) -> Axes:
-    """Draw groups of runs: each run as a dot, and the group's mean with its 95% interval.
+def compare(
+    runs: pd.DataFrame,
+    by: str,
+    ax: Axes | None = None,
+    response: str = "value",
+    alpha: float = 0.05,
+    blocks: str | None = None,
+) -> Axes:
+    """Draw groups of runs: each run as a dot, and the group's mean with its interval.
 
     Parameters
     ----------
     by
         The column that names each run's group.
+    response, alpha, blocks
+        As in `study.summarise`. With blocks, a dot is the group's mean in one block.
     """
-    table = summarise(runs, by)
+    table = summarise(runs, by, response, alpha, blocks)
+    quantity = value_label(runs, response)
+    if blocks:
+        runs = runs.groupby([by, blocks], sort=False)[response].mean().reset_index()
     ax = axes(ax, (8, 1.1 + 0.5 * len(table)))
-    for row, (_, values) in enumerate(runs.groupby(by, sort=False)["value"]):
+    for row, (_, values) in enumerate(runs.groupby(by, sort=False)[response]):
         scatter = (np.arange(len(values)) * 0.618 + 0.5) % 1 - 0.5
         opacity = 0.9 if len(values) <= 50 else 0.25
         ax.plot(values, row + 0.55 * scatter, "o", color=SKY, ms=4, alpha=opacity, mew=0)
     margin = (table["high"] - table["mean"]).fillna(0)
     ax.errorbar(table["mean"], range(len(table)), xerr=margin, fmt="D", color=BLUE, ms=5, capsize=4)
-    ax.set_yticks(range(len(table)), [short(label, 45) for label in table.index])
+    ax.set_yticks(range(len(table)), _names(table.index, 45))
     ax.set_ylim(len(table) - 0.5, -0.5)
-    ax.set_xlabel(f"{value_label(runs)}: runs, and their mean with its 95% interval")
+    dots = f"{blocks}s" if blocks else "runs"
+    ax.set_xlabel(f"{quantity}: {dots}, and their mean with its {_confidence(alpha)} interval")
     ax.grid(axis="x")
     return ax
+
+
+def _confidence(alpha: float) -> str:
+    require_alpha(alpha)
+    return f"{100 * (1 - alpha):g}%"
+
+
+def _numeric(levels: Iterable[Any]) -> bool:
+    return all(isinstance(level, Real) for level in levels)
+
+
+def _levels(column: pd.Series) -> list[Any]:
+    """A factor's levels: rising if they are numbers, and otherwise in the order of the runs."""
+    levels = column.drop_duplicates().tolist()
+    return sorted(levels) if _numeric(levels) else levels
+
+
+def _means(
+    runs: pd.DataFrame, rows: str, columns: str, response: str, blocks: str | None
+) -> pd.DataFrame:
+    """The mean response at each combination of two factors' levels."""
+    if blocks:
+        means = means_by_block(runs, [rows, columns], response, blocks).mean(axis=1)
+        runs = means.reset_index(name=response)
+    table = runs.pivot_table(response, rows, columns, sort=False)
+    return table.reindex(index=_levels(runs[rows]), columns=_levels(runs[columns]))
+
+
+def _names(levels: Iterable[Any], width: int = 24) -> list[str]:
+    """The levels as text. Long ones are cut, unless two would then look the same."""
+    whole = texts(list(levels))
+    names = [short(text, width) for text in whole]
+    return names if len(set(names)) == len(names) else [short(text, 200) for text in whole]
+
+
+def _crowded(names: Sequence[str]) -> bool:
+    """Whether these names are too long to stand side by side in one panel."""
+    return len(names) * max(map(len, names)) > LETTERS_IN_A_PANEL
+
+
+def _label_levels(ax: Axes, factor: str, levels: Sequence[Any]) -> None:
+    names = _names(levels)
+    slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(range(len(names)), names, **(slant if _crowded(names) else {}))
+    ax.set(xlabel=LABELS.get(factor, factor), xlim=(-0.4, len(names) - 0.6))
 
 
 def _panels(count: int) -> tuple[Figure, Any]:

@@ -1,4 +1,4 @@
-"""Statistics for experiments: ANOVA, summaries, the best levels and power."""
+"""Statistics for experiments: summaries, the best levels and power."""
 
 import math
 from collections.abc import Sequence
@@ -7,89 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError
-
-
-def anova(
-    runs: pd.DataFrame, factors: Sequence[str], response: str = "value", alpha: float = 0.05
-) -> pd.DataFrame:
-    """Make the ANOVA table of a full factorial experiment, as notebook 05 does with statsmodels.
-
-    With a single run per cell, the highest interaction serves as the residual.
-
-    Parameters
-    ----------
-    runs
-        A row per run, with equally many at every combination of levels.
-    factors, response
-        The columns that hold the levels, and the column that holds the outcome.
-    alpha
-        The significance level.
-
-    Returns
-    -------
-    One row per term, interactions included, and one for the residual. `share` is the term's part
-    of all variation (eta squared). `finding` says whether it is significant, or why there is no
-    test.
-    """
-    from statsmodels.stats.anova import anova_lm
-
-    fitted, names = fit(runs, factors, response)
-    with np.errstate(all="ignore"):
-        raw = anova_lm(fitted, typ=1)  # balanced, so all types of sums of squares agree
-    table = raw.set_axis(["df", "sum of squares", "mean square", "F", "p"], axis=1)
-    table.index = pd.Index(
-        [" × ".join(names.get(part, "residual") for part in term.split(":")) for term in raw.index],
-        name="term",
-    )
-    table["df"] = table["df"].round().astype(int)
-    total = table["sum of squares"].sum()
-    noise = table["sum of squares"] <= 1e-18 * total  # rounding, which must not pass for an effect
-    table.loc[noise, ["sum of squares", "mean square"]] = 0.0
-    table["share"] = table["sum of squares"] / total if total else np.nan
-    table["finding"] = np.where(table["p"] < alpha, "significant", "not significant")
-    if total == 0 or noise.iloc[-1]:
-        table[["F", "p"]] = np.nan
-        table["finding"] = "no variation to test against" if total else "constant response"
-    table.loc["residual", "finding"] = ""
-    return table
-
-
-def fit(runs: pd.DataFrame, factors: Sequence[str], response: str) -> tuple[Any, dict[str, str]]:
-    """Fit the linear model of `anova`. Return it, and the factor behind each of its terms.
-
-    The first value of the response is subtracted from all, which keeps rounding errors small.
-    """
-    from statsmodels.formula.api import ols
-
-    factors = [factors] if isinstance(factors, str) else list(factors)
-    for column in [*factors, response]:
-        if column not in runs or runs[column].isna().any():
-            raise InputError(f"the runs need a column {column!r} without gaps")
-    varied = [factor for factor in factors if runs[factor].nunique() > 1]
-    if not varied:
-        raise InputError(f"none of the factors {factors} has two levels to compare")
-    sizes = runs.groupby(varied).size()
-    if sizes.nunique() > 1 or len(sizes) < runs[varied].nunique().prod():
-        raise InputError(
-            "anova needs the same number of runs at every combination of levels; for any other "
-            "design, use statsmodels' ols and anova_lm, as notebook 05 shows under Figure 2"
-        )
-    order = len(varied) - int(sizes.iloc[0] == 1)
-    if order == 0:
-        raise InputError("one factor needs at least 2 replicates to be tested")
-
-    # Plain names, as a column called C or "due date" would break the formula.
-    data = pd.DataFrame({f"x{i}": pd.factorize(runs[name])[0] for i, name in enumerate(varied)})
-    names = {f"C({column}, Sum)": name for column, name in zip(data, varied)}
-    values = runs[response].to_numpy(float)
-    constant = np.ptp(values) <= 1e-13 * abs(values[0])
-    data["y"] = 0.0 if constant else values - values[0]
-    return ols(f"y ~ ({' + '.join(names)}) ** {order}", data).fit(), names
+from ..model.errors import InputError, require_alpha
+from .variance import anova as anova
+from .variance import as_list, require_runs
+from .variance import fit as fit
 
 
 def summarise(
-    runs: pd.DataFrame, by: str | list[str], response: str = "value", alpha: float = 0.05
+    runs: pd.DataFrame,
+    by: str | list[str],
+    response: str = "value",
+    alpha: float = 0.05,
+    blocks: str | None = None,
 ) -> pd.DataFrame:
     """Summarise groups of runs: their number, mean, sd, confidence interval and best value.
 
@@ -99,25 +28,54 @@ def summarise(
         The column or columns that make the groups, and the column to summarise.
     alpha
         The interval of the mean, from `low` to `high`, has the confidence level 1 - alpha.
+    blocks
+        A column such as "shop". A group's mean in each block then takes the place of its runs,
+        and the first column counts the blocks.
     """
     from scipy import stats
 
+    require_alpha(alpha)
+    require_runs(runs, [], response)
+    if blocks:
+        means = means_by_block(runs, by, response, blocks).melt(
+            value_name=response, ignore_index=False
+        )
+        table = summarise(means.reset_index(), by, response, alpha)
+        return table.rename(columns={"runs": f"{blocks}s"})
     groups = runs.groupby(by, sort=False)[response]
     table = groups.agg(runs="size", mean="mean", sd="std")
     margin = stats.t.isf(alpha / 2, table["runs"] - 1) * table["sd"] / np.sqrt(table["runs"])
     return table.assign(low=table["mean"] - margin, high=table["mean"] + margin, best=groups.min())
 
 
+def means_by_block(
+    runs: pd.DataFrame, by: str | list[str], response: str, blocks: str
+) -> pd.DataFrame:
+    """Return the mean response, with a row for each group of runs and a column for each block."""
+    require_runs(runs, as_list(by), response, blocks)
+    means = runs.pivot_table(response, by, blocks, sort=False)
+    if means.isna().any(axis=None):
+        raise InputError(f"every level of {by} needs runs in every {blocks}")
+    return means
+
+
 def best_levels(runs: pd.DataFrame, factors: Sequence[str]) -> dict[str, Any]:
     """Return each factor's level with the lowest mean value. Of levels that tie, the first."""
+    require_runs(runs, [], "value")
     means = {name: runs.groupby(name, sort=False)["value"].mean() for name in factors}
-    return {name: mean.index.tolist()[mean.argmin()] for name, mean in means.items()}
+    return {name: mean.index.tolist()[_behind(mean).argmin()] for name, mean in means.items()}
 
 
-def contenders(runs: pd.DataFrame, by: str | list[str], alpha: float = 0.05) -> pd.DataFrame:
+def contenders(
+    runs: pd.DataFrame,
+    by: str | list[str],
+    alpha: float = 0.05,
+    response: str = "value",
+    blocks: str | None = None,
+) -> pd.DataFrame:
     """List the levels that may be best, each with its mean and whether that is the lowest.
 
-    A level is dropped if a t-test with the pooled variance finds it worse than the one with the
+    A level is dropped if a t-test with the pooled variance finds it worse than one with the
     lowest mean. The tests have Bonferroni's correction for all pairs of levels.
 
     Parameters
@@ -126,20 +84,41 @@ def contenders(runs: pd.DataFrame, by: str | list[str], alpha: float = 0.05) -> 
         A factor, or several to compare their cells.
     alpha
         The highest chance of dropping any level, if in truth the levels do not differ.
+    response, blocks
+        As in `ffss.anova`. With blocks, the t-tests are paired over them.
     """
     from scipy import stats
 
-    groups = runs.groupby(by, sort=False)["value"]
-    table, sizes = groups.mean().to_frame("mean"), groups.size()
-    behind = (table["mean"] - table["mean"].min()).round(9)  # rounding noise breaks no tie
+    require_alpha(alpha)
+    require_runs(runs, [], response)
+    if blocks:
+        means = means_by_block(runs, by, response, blocks)
+        table, df = means.mean(axis=1).to_frame("mean"), means.shape[1] - 1
+    else:
+        groups = runs.groupby(by, sort=False)[response]
+        table, df = groups.mean().to_frame("mean"), len(runs) - groups.ngroups
+    behind = _behind(table["mean"])
     table["lowest"] = behind == 0
-    df = len(runs) - len(table)
     if df == 0 or len(table) == 1:
         return table
-    variance = ((runs["value"] - groups.transform("mean")) ** 2).sum() / df
-    error = np.sqrt(variance * (1 / sizes + 1 / sizes[behind.idxmin()]))
+
+    # The standard error of each level's distance from the lowest mean. If several levels have
+    # that mean, the surest comparison counts, so that their order does not matter.
+    if blocks:
+        leaders = means[table["lowest"]].to_numpy()
+        errors = pd.DataFrame([(means - leader).sem(axis=1) for leader in leaders])
+        error = errors[errors.round(9) > 0].min().fillna(np.inf)  # no scatter, no test
+    else:
+        sizes = groups.size()
+        variance = ((runs[response] - groups.transform("mean")) ** 2).sum() / df
+        error = np.sqrt(variance * (1 / sizes + 1 / sizes[table["lowest"]].max()))
     pairs = math.comb(len(table), 2)
     return table[behind <= stats.t.isf(alpha / pairs / 2, df) * error]
+
+
+def _behind(means: pd.Series) -> pd.Series:
+    """How far each mean lies above the lowest. Rounding noise breaks no tie."""
+    return (means - means.min()).round(9)
 
 
 def rank_test(a: Sequence[float], b: Sequence[float]) -> float:
@@ -152,6 +131,8 @@ def rank_test(a: Sequence[float], b: Sequence[float]) -> float:
     """
     from scipy import stats
 
+    if not np.isfinite([*a, *b]).all():
+        raise InputError("the rank test needs samples of finite numbers")
     return float(stats.mannwhitneyu(a, b).pvalue) if len({*a, *b}) > 1 else 1.0
 
 
@@ -171,6 +152,7 @@ def power(effect: float, sd: float, replicates: Any, cells: int = 8, alpha: floa
     """
     from scipy import stats
 
+    require_alpha(alpha)
     runs = cells * np.asarray(replicates)
     critical = stats.f.isf(alpha, 1, runs - cells)
     noncentrality = np.clip(runs * (effect / sd) ** 2 / 4, 1e-12, 1e3)

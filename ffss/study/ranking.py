@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError, require_number, require_whole
+from ..model.errors import InputError, require_alpha, require_whole
 from .intervals import mean_interval
 
 RUN = ["method", "shop", "replicate", "seed"]
@@ -87,6 +87,7 @@ def standings(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) -
     alpha
         The chance that an interval misses the true mean: 0.05 gives 95% intervals.
     """
+    require_alpha(alpha)
     blocks = block_means(table, response)
     rows = [(len(blocks), *mean_interval(blocks[method], alpha)) for method in blocks]
     ranked = pd.DataFrame(rows, blocks.columns, [f"{blocks.index.name}s", "mean", "low", "high"])
@@ -116,7 +117,7 @@ def pairwise(table: pd.DataFrame, response: str = "gap", alpha: float = 0.05) ->
     from scipy import stats
     from statsmodels.stats.multitest import multipletests
 
-    require_number("alpha", alpha, 0, 1)
+    require_alpha(alpha)
     blocks = block_means(table, response)
     pairs = list(combinations(blocks.mean().sort_values(kind="stable").index, 2))
     if not pairs:
@@ -156,6 +157,7 @@ def against_the_best(table: pd.DataFrame, response: str = "gap", alpha: float = 
     """
     from scipy import stats
 
+    require_alpha(alpha)
     blocks = block_means(table, response)
     values, (n, k) = blocks.to_numpy(), blocks.shape
     # losses[block, i, j] is how much worse i is than j. Rounding noise is no difference.
