@@ -2,10 +2,8 @@
 
 import inspect
 import math
-import re
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from functools import partial
+from dataclasses import fields
 from itertools import product
 from typing import Any, TypeAlias
 
@@ -13,10 +11,18 @@ import numpy as np
 import pandas as pd
 
 from ..model.errors import InputError, require_whole
-from .fingerprint import Incomparable, fingerprint
+from ..search.gats import gats
+from ..search.settings import Settings
+from .labels import distinct_labels, label
+from .labels import texts as texts
 
 Plan: TypeAlias = Mapping[str, Iterable[Any]] | pd.DataFrame | Sequence[Mapping[str, Any]]
 
+DEFAULTS = {  # the settings that an experiment may give to GATS
+    name: parameter.default
+    for name, parameter in inspect.signature(gats).parameters.items()
+    if name not in ("shop", "seed")
+}
 SYMBOLS = {"population": "P", "crossover": "Pc", "mutation": "Pm", "threshold": "K"}
 COUNTS = ("population", "threshold", "patience")
 ARGUMENTS = {  # with which GATS calls each operator
@@ -87,75 +93,61 @@ class Design:
         Parameters
         ----------
         cell
-            A label for each setting. Settings from outside the design may be among them.
+            A label or a level for each setting, which need not be one of the design.
         """
         words = []
         for name, own in cell.items():
-            text = texts([*self.levels.get(name, []), own])[-1]
+            known = self.levels.get(name, {})
+            if own is None or callable(own):
+                own = next((key for key, level in known.items() if level is own), own)
+            text = texts([*known, own])[-1]
             words.append(f"{SYMBOLS.get(name, name)} {text}")
         return ", ".join(words)
 
-    def require_testable(self, replicates: int) -> None:
-        """Refuse a design whose runs could not be analysed, before they are made.
+    def require_runnable(self, **fixed: Any) -> None:
+        """Refuse a design with a cell in which GATS could not run.
+
+        Parameters
+        ----------
+        fixed
+            The settings that are the same in all cells.
+        """
+        for name in [*self.levels, *fixed]:
+            if name not in DEFAULTS:
+                known = ", ".join(sorted(DEFAULTS))
+                raise InputError(f"gats has no setting {name!r}; it has {known}")
+            if name in self.levels and name in fixed:
+                raise InputError(f"{name} is given both as a factor and as a fixed setting")
+        for cell in self.cells:
+            given = DEFAULTS | fixed | self.settings(cell)
+            Settings(**{field.name: given[field.name] for field in fields(Settings)})
+
+    def require_testable(self, replicates: int, **fixed: Any) -> None:
+        """Refuse a design whose runs could not be made or not be analysed, before they begin.
 
         Parameters
         ----------
         replicates
             The number of runs in each cell.
+        fixed
+            The settings that are the same in all cells.
         """
         require_whole("replicates", replicates, 1)
+        self.require_runnable(**fixed)
         if not self.factors:
             raise InputError(
                 f"the design varies nothing: none of the factors {list(self.levels)} has two "
                 "levels to compare"
             )
+        combinations = math.prod(map(len, self.levels.values()))
+        different = {tuple(cell.values()) for cell in self.cells}
+        if not len(self.cells) == len(different) == combinations:
+            raise InputError(
+                "this analysis needs every combination of levels once; give the design as a dict "
+                "from settings to their levels"
+            )
         if len(self.factors) == 1 and replicates == 1:
             raise InputError("one factor needs at least 2 replicates to be tested")
-
-
-def label(level: Any) -> Any:
-    """Return what stands for a level: a name for an operator, and otherwise the level itself."""
-    if level is None:
-        return "default"
-    if hasattr(level, "__name__"):
-        return level.__name__
-    if isinstance(level, partial):
-        arguments = [_argument(value) for value in level.args]
-        arguments += [f"{key}={_argument(value)}" for key, value in level.keywords.items()]
-        return f"{label(level.func)}({', '.join(arguments)})"
-    return _without_address(level) if callable(level) else level
-
-
-def texts(levels: Iterable[Any]) -> list[str]:
-    """Write levels or labels for a reader: 0.367, and more digits only if two would read alike."""
-    labels = [label(level) for level in levels]
-    different = len(set(map(str, labels)))
-    for digits in range(3, 18):
-        written = [_text(own, digits) for own in labels]
-        if len(set(written)) >= different:
-            break
-    return written
-
-
-def _text(own: Any, digits: int) -> str:
-    """A label as text. A number that is short enough to have been typed stays as it is."""
-    if not isinstance(own, float | np.floating) or float(f"{own:.6g}") == own:
-        return str(own)
-    return str(float(f"{own:.{digits}g}" if -1 < own < 1 else f"{own:.{digits}f}"))
-
-
-def _argument(value: Any) -> str:
-    if callable(value) or isinstance(value, int | float | str | np.generic):
-        return texts([value])[0]
-    return _without_address(value)
-
-
-def _without_address(thing: object) -> str:
-    """An object as Python writes it, or its class if that is long or holds a memory address."""
-    written = repr(thing)
-    if len(written) > 60 or re.search(r"0x[0-9a-fA-F]{4}|\n", written):
-        return type(thing).__name__
-    return written
 
 
 def _factor(name: str, given: Any) -> dict[Any, Any]:
@@ -169,7 +161,7 @@ def _factor(name: str, given: Any) -> dict[Any, Any]:
         labels = [label(own) for own in given]
     else:
         levels = [_level(name, level) for level in given]
-        labels = _labels(levels)
+        labels = distinct_labels(levels)
     if not labels or min(len(set(labels)), len(set(map(str, labels)))) < len(labels):
         raise InputError(f"the levels of {name} must be one or more, all different, not {labels}")
     return dict(zip(labels, levels))
@@ -202,7 +194,7 @@ def _from_rows(
     cells: list[dict[str, Any]] = [{} for _ in rows]
     for name in names:
         column = [_level(name, row[name]) for row in rows]
-        labels = _labels(column)
+        labels = distinct_labels(column)
         levels[name] = dict(zip(labels, column))
         for cell, own in zip(cells, labels):
             cell[name] = own
@@ -234,26 +226,3 @@ def _require_arguments(name: str, operator: Any) -> None:
             f"the {name} operator {label(operator)!r} must take the arguments "
             f"({', '.join(ARGUMENTS[name])}): {error}"
         ) from None
-
-
-def _labels(levels: list[Any]) -> list[Any]:
-    """A label for each level. Two get the same one only if they are the same level."""
-    names = [label(level) for level in levels]
-    keys = [(own, _identity(level)) for own, level in zip(names, levels)]
-    namesakes = Counter(own for own, _ in set(keys))
-    numbered: Counter[Any] = Counter()
-    labels = {}
-    for own, identity in dict.fromkeys(keys):
-        numbered[own] += 1
-        labels[own, identity] = own if namesakes[own] == 1 else f"{own} #{numbered[own]}"
-    return [labels[key] for key in keys]
-
-
-def _identity(level: Any) -> Hashable:
-    """What tells a level from others. A table may make an equal partial anew for each row."""
-    if not callable(level):
-        return (level,)
-    try:
-        return fingerprint(level)
-    except Incomparable:
-        return id(level)

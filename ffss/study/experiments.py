@@ -1,6 +1,5 @@
 """Designed experiments with GATS."""
 
-import inspect
 import time
 from collections.abc import Sequence
 from functools import cache
@@ -10,13 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError, require_seconds
+from ..model.errors import require_seconds
 from ..model.labels import objective_label
 from ..model.shop import Shop
-from ..search.gats import evolve, gats, initial_population
+from ..search.gats import evolve, initial_population
 from ..search.problem import Problem
 from ..search.settings import Settings
-from .designs import Design, Plan
+from .designs import DEFAULTS, Design, Plan
 from .engine import Engine, Outcome, replicate_numbers, run_seed
 
 OUTCOMES = ["value", "iterations", "evaluations"]
@@ -67,18 +66,11 @@ def experiment(
     numbers = replicate_numbers(replicates)
     engine = Engine(workers, scheduler, checkpoint, progress)
     design = Design(factors)
-    names = list(design.levels)
-    defaults = {name: p.default for name, p in inspect.signature(gats).parameters.items()}
-    known = sorted(defaults.keys() - {"shop", "seed"})
-    for name in [*names, *settings]:
-        if name not in known:
-            raise InputError(f"gats has no setting {name!r}; it has {', '.join(known)}")
-        if name in names and name in settings:
-            raise InputError(f"{name} is given both as a factor and as a fixed setting")
+    design.require_runnable(**settings)
 
     rows, tasks, quantities = [], {}, set()
     for number, cell in enumerate(design.cells):
-        given = {name: defaults[name] for name in known} | settings | design.settings(cell)
+        given = DEFAULTS | settings | design.settings(cell)
         identity = engine.identity(given | {"shop": shop}, otherwise=str(number))
         problem = Problem(shop, given.pop("model"), given.pop("objective"))
         quantities.add(objective_label(shop, problem.objective))
@@ -92,7 +84,7 @@ def experiment(
 
     done = engine.run_all(_run, tasks, "runs")
     rows = [[*row, *done[key]] for row, key in zip(rows, tasks)]
-    table = pd.DataFrame(rows, columns=[*names, "replicate", "seed", *OUTCOMES])
+    table = pd.DataFrame(rows, columns=[*design.levels, "replicate", "seed", *OUTCOMES])
     table.attrs["label"] = " or ".join(sorted(quantities))  # for the axes of charts
     return table
 

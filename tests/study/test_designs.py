@@ -122,6 +122,9 @@ def test_the_runs_of_unnamed_operators_can_be_analysed_and_repeated(case):
         ({"mutate": [None, closure]}, 2, r"'closure' must take the arguments \(chromosome, rng\)"),
         ({"population": [8], "crossover": np.array([0.5])}, 2, "varies nothing"),
         ({}, 2, "varies nothing"),
+        ({"population": [8, 3]}, 2, "population must be"),
+        ({"size": [8, 9]}, 2, "no setting 'size'"),
+        ([{"population": 5, "patience": 2}, {"population": 6, "patience": 3}], 2, "combination"),
         ({"population": [8, 9], "crossover": [0.5]}, 1, "at least 2 replicates"),
     ],
 )
