@@ -4,13 +4,11 @@ import zlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-from weakref import WeakSet
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
-from ..files.reading import read
 from ..files.writing import csv_bytes, write_files
 from ..model.chromosome import spell
 from ..model.errors import InputError, require_choice, require_whole
@@ -25,21 +23,7 @@ from ..study.experiments import experiment
 from ..study.fingerprint import fingerprint
 from ..study.races import Method, race
 from .display import flatten, picture, say, show
-
-_READ_BY_A_LESSON: WeakSet[Shop] = WeakSet()
-
-
-def _fresh(shop: str | Shop) -> Shop:
-    """Return the shop as its file is now.
-
-    Notebooks replace their parameter `shop`, a path, by the Shop that was read. When that cell
-    runs again, the Shop comes back here, and the file may have been edited in between.
-    """
-    if isinstance(shop, Shop) and shop not in _READ_BY_A_LESSON:
-        return shop
-    found = read(str(shop.file) if isinstance(shop, Shop) else shop)
-    _READ_BY_A_LESSON.add(found)
-    return found
+from .reading import how_to_type, read_shop
 
 
 class Lesson:
@@ -52,7 +36,8 @@ class Lesson:
     results_dir
         The folder for the tables and figures.
     shop
-        A Shop, the path of its file, or "" for the paper's case study.
+        A Shop, the path of its file, a DataFrame laid out like the file, or
+        "" for the paper's case study.
     model, seed, workers, scheduler, checkpoint
         As in `ffss.experiment`; 0 workers stands for the default.
     figure_format
@@ -69,7 +54,7 @@ class Lesson:
     def __init__(
         self,
         results_dir: str,
-        shop: str | Shop = "",
+        shop: str | Shop | pd.DataFrame = "",
         model: str = "paper",
         seed: int = 0,
         workers: int = 0,
@@ -81,7 +66,7 @@ class Lesson:
         require_choice("figure_format", figure_format, FORMATS)
         self.figure_format = figure_format
         case = published.case_study()
-        self.shop = _fresh(shop) if shop else case
+        self.shop = read_shop(shop) if isinstance(shop, pd.DataFrame) or shop else case
         self.model, self.seed, self.folder = model, seed, Path(results_dir)
         self.is_paper = model == "paper" and fingerprint(self.shop) == fingerprint(case)
         self.objective = self.goal = self.shop.default_objective
@@ -154,6 +139,7 @@ class Lesson:
         """Say which shop and model this is."""
         sentences = [f"The shop is {self.shop}. The model is '{self.model}'."]
         sentences += self.shop.notices
+        sentences += [how_to_type(" ".join(self.shop.notices), self.shop.file)]
         if self.goal != "total tardiness":
             sentences += [f"T is the {self.goal}, also where the text says tardiness."]
         if not self.is_paper:

@@ -1,5 +1,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 import pytest
 
 import ffss
@@ -71,3 +72,19 @@ def test_a_students_own_chart_keeps_its_formulas(tmp_path):
 def test_levels_may_come_from_a_generator():
     runs = Lesson("", SHOP, workers=1).runs("sizes", 1, {"population": (2 * k for k in (2, 3))})
     assert runs["population"].tolist() == [4, 6]
+
+
+def test_a_shop_may_be_a_dataframe_also_when_its_cell_runs_again():
+    shop = Lesson("", pd.DataFrame({"order": ["a", "b"], "due": [1, 1], "Saw": [2, 3]})).shop
+    assert Lesson("", shop, "physical").evaluate([[0, 1]]) == 1 + 4
+
+
+@pytest.mark.parametrize("as_table", [False, True])
+def test_a_shop_with_dates_is_told_what_to_type(tmp_path, as_table):
+    file = tmp_path / "Ann's --rows.csv"
+    file.write_text("order,due,Saw (h)\na,2027-03-03 09:00,2\nb,2027-03-03 10:00,3\n")
+    names = {"your_table": pd.read_csv(file)}
+    with pytest.raises(ffss.InputError, match="Write into the parameters cell") as refusal:
+        Lesson("", names["your_table"] if as_table else str(file))
+    exec(str(refusal.value).partition("parameters cell: ")[2], names)
+    assert Lesson("", names["shop"], "physical").evaluate([[0, 1]]) == 1 + 3
