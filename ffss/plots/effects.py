@@ -1,6 +1,7 @@
 """Pictures of an experiment, from the table that `ffss.experiment` returns."""
 
 import math
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, cycle
 from numbers import Real
@@ -185,6 +186,7 @@ def compare(
     quantity = value_label(runs, response)
     if blocks:
         runs = runs.groupby([by, blocks], sort=False)[response].mean().reset_index()
+    names = [textwrap.fill(name, 36) for name in _names(table.index, 110)]
     ax = axes(ax, (8, 1.1 + 0.5 * len(table)))
     for row, (_, values) in enumerate(runs.groupby(by, sort=False)[response]):
         scatter = (np.arange(len(values)) * 0.618 + 0.5) % 1 - 0.5
@@ -192,7 +194,7 @@ def compare(
         ax.plot(values, row + 0.55 * scatter, "o", color=SKY, ms=4, alpha=opacity, mew=0)
     margin = (table["high"] - table["mean"]).fillna(0)
     ax.errorbar(table["mean"], range(len(table)), xerr=margin, fmt="D", color=BLUE, ms=5, capsize=4)
-    ax.set_yticks(range(len(table)), _names(table.index, 45))
+    ax.set_yticks(range(len(table)), names)
     ax.set_ylim(len(table) - 0.5, -0.5)
     dots = f"{blocks}s" if blocks else "runs"
     ax.set_xlabel(f"{quantity}: {dots}, and their mean with its {_confidence(alpha)} interval")

@@ -72,6 +72,7 @@ def contenders(
     alpha: float = 0.05,
     response: str = "value",
     blocks: str | None = None,
+    factors: Sequence[str] = (),
 ) -> pd.DataFrame:
     """List the levels that may be best, each with its mean and whether that is the lowest.
 
@@ -86,6 +87,9 @@ def contenders(
         The highest chance of dropping any level, if in truth the levels do not differ.
     response, blocks
         As in `ffss.anova`. With blocks, the t-tests are paired over them.
+    factors
+        All factors of an experiment without blocks. The variance is then the residual of
+        `ffss.anova`, so that the other factors' effects do not count as noise.
     """
     from scipy import stats
 
@@ -111,6 +115,8 @@ def contenders(
     else:
         sizes = groups.size()
         variance = ((runs[response] - groups.transform("mean")) ** 2).sum() / df
+        if len(factors) > 0:
+            variance, df = anova(runs, factors, response).loc["residual", ["mean square", "df"]]
         error = np.sqrt(variance * (1 / sizes + 1 / sizes[table["lowest"]].max()))
     pairs = math.comb(len(table), 2)
     return table[behind <= stats.t.isf(alpha / pairs / 2, df) * error]

@@ -75,6 +75,13 @@ def test_order_and_names_change_no_conclusion(levels, best, blocks):
         assert np.allclose(one, two.reindex([names[level] for level in one.index]))
 
 
+def test_another_factors_effect_is_no_noise_for_the_contenders():
+    runs = made_up(2, 0).eval("value = gap")
+    p = ffss.anova(runs, ["a", "b"])["p"]["b"]
+    for alpha, kept in (0.99 * p, 2), (1.01 * p, 1):
+        assert len(study.contenders(runs, "b", alpha, factors=["a", "b"])) == kept
+
+
 def test_the_order_of_tied_levels_does_not_decide_who_is_dropped():
     values = {"few": [0, 2], "many": [0, 2] * 20, "worse": [1, 3] * 20}
     for order in ["few", "many", "worse"], ["many", "few", "worse"]:
