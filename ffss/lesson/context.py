@@ -22,6 +22,7 @@ from ..study.designs import Design
 from ..study.experiments import experiment
 from ..study.fingerprint import fingerprint
 from ..study.races import Method, race
+from ..study.repeats import Search, repeat
 from .display import flatten, picture, say, show
 from .reading import how_to_type, read_shop
 
@@ -121,6 +122,23 @@ class Lesson:
         shops = self.shop if shops is None else shops
         how = self._how | more
         return race(methods, shops, evaluations, replicates, seed=self._seeds(name), **how)
+
+    def repeat(
+        self, name: str, searches: Mapping[str, Search], replicates: int | range
+    ) -> pd.DataFrame:
+        """Run searches of your own on this shop, under this model, each until it stops by itself.
+
+        Parameters
+        ----------
+        name
+            Picks the seeds, so one name gives the same runs in every notebook.
+        searches
+            By name, functions `search(shop, evaluate, rng)`. Each returns the value with which
+            its run ends, and its number of iterations.
+        replicates
+            As in `ffss.experiment`.
+        """
+        return repeat(searches, self.shop, replicates, seed=self._seeds(name), **self._how)
 
     def _seeds(self, name: str) -> list[int]:
         return [self.seed, zlib.crc32(name.encode())]

@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..model.errors import InputError, require_alpha
+from .variance import require_runs
+
 
 class Interval(NamedTuple):
     """An estimate and the ends of its confidence interval. A single run gives no ends: NaN."""
@@ -84,7 +87,10 @@ def trend(runs: pd.DataFrame, factor: str, alpha: float = 0.05) -> Interval:
     """
     from scipy import stats
 
+    require_runs(runs, [factor], "value")
     level = runs[factor]
+    if not pd.api.types.is_numeric_dtype(level) or level.nunique() < 2:
+        raise InputError(f"a trend needs two or more numbers as levels of {factor}")
     line = stats.linregress((level - level.min()) / (level.max() - level.min()), runs["value"])
     return _interval(line.slope, line.stderr, len(runs) - 2, alpha)
 
@@ -119,12 +125,18 @@ def sample_test(sample: ArrayLike, runs: ArrayLike, rng: np.random.Generator) ->
 
 
 def _sample(values: ArrayLike) -> pd.Series:
-    return pd.Series(np.asarray(values, dtype=float))
+    sample = pd.Series(np.asarray(values, dtype=float))
+    wrong = sample[~np.isfinite(sample)]
+    if len(wrong) > 0:
+        place, value = wrong.index[0] + 1, wrong.iloc[0]
+        raise InputError(f"every value must be a finite number, but value {place} is {value}")
+    return sample
 
 
 def _interval(estimate: float, error: float, df: float, alpha: float) -> Interval:
     from scipy import stats
 
+    require_alpha(alpha)
     margin = 0 if error < 1e-10 else stats.t.isf(alpha / 2, df) * error
     estimate = round(estimate, 9) + 0.0  # rounding noise is no difference, and has no sign
     return Interval(estimate, estimate - margin, estimate + margin)
