@@ -14,6 +14,7 @@ from ..model.chromosome import spell
 from ..model.errors import InputError, require_choice, require_whole
 from ..model.labels import objective_label
 from ..model.shop import Shop
+from ..pipeline.earlier import keep_earlier
 from ..plots.style import FORMATS, STYLE, image
 from ..search.iteration import Member
 from ..search.problem import Problem
@@ -82,6 +83,7 @@ class Lesson:
             "scheduler": scheduler,
             "checkpoint": checkpoint,
         }
+        self._replaceable: dict[str, bytes] = {}  # see keep_earlier
         plt.rcParams.update(STYLE)
         pd.set_option("display.html.use_mathjax", False)
 
@@ -188,7 +190,9 @@ class Lesson:
         name
             The file's name, without its suffix.
         """
-        write_files(self.folder, {f"{name}.csv": csv_bytes(flatten(table), "%.10g")})
+        files = {f"{name}.csv": csv_bytes(flatten(table), "%.10g")}
+        say(keep_earlier(self.folder, files, self._replaceable))
+        write_files(self.folder, files)
 
     def save_members(self, members: Sequence[Member], name: str, **columns: Any) -> None:
         """Save the members of a population as a CSV file.
