@@ -3,17 +3,19 @@
 import ast
 import builtins
 import linecache
+import os
 import re
 import symtable
 import warnings
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from IPython.core.inputtransformer2 import TransformerManager
 
 from ..model.errors import InputError, require_free_decoding
-from ..pipeline.notebooks import Cell, code_cells, select
+from ..pipeline.notebooks import FOLDER_VARIABLE, Cell, code_cells, select
 
 # The notebooks' own ways to time a schedule, which an entry in the contest may not use.
 DECODERS = {"decode", "decode_physical", "decode_with_changeovers", "first_come_first_served",
@@ -26,8 +28,12 @@ def borrow(notebook: str, *names: str) -> Any:
         decode = borrow("01", "decode")
         neh, descend = borrow("21", "neh", "descend")
 
+    The notebook is the one beside the running notebook: in the working folder, or in the folder
+    that `ffss reproduce` names. If there is none of that name, it is the one that came with ffss.
+
     A function brings along the imports, functions, classes and CONSTANTS that it uses, also
-    borrowed ones. It may use no other variable of its notebook.
+    borrowed ones, and a name such as `moves = 3` that is set once. It may use no other variable
+    of its notebook.
 
     If a name is defined twice, the first definition is lent, so a try further down changes
     nothing. Magics such as %%time are ignored. Exercises' starters are not lent.
@@ -43,11 +49,21 @@ def borrow(notebook: str, *names: str) -> Any:
     -------
     The function, or a tuple of them if there are several names.
     """
-    path = select([str(notebook)])[0]
+    path = _find(str(notebook))
     cells = [cell for cell in code_cells(path) if "exercise" not in cell.tags]
     found = load(cells, names, f"notebook {path.name[:2]}")
     functions = tuple(found[name] for name in names)
     return functions[0] if len(functions) == 1 else functions
+
+
+def _find(notebook: str) -> Path:
+    """The file to borrow from. A number stands for our notebook's name, and not for any 01_...."""
+    folder = Path(os.environ.get(FOLDER_VARIABLE, ""))
+    by_name = folder / f"{Path(notebook).name.removesuffix('.ipynb')}.ipynb"
+    if re.match(r"\d\d_", by_name.name) and by_name.is_file():
+        return by_name
+    installed = select([notebook])[0]
+    return folder / installed.name if (folder / installed.name).is_file() else installed
 
 
 def load(cells: list[Cell], names: Iterable[str], where: str) -> dict[str, Any]:
@@ -109,22 +125,26 @@ class Code:
         self.definitions: dict[str, list[Statement]] = defaultdict(list)
         self.variables: set[str] = set()
         self.unreadable: list[tuple[int, Cell, SyntaxError]] = []
-        position = 0
+        statements: list[tuple[Statement, list[str]]] = []
         for cell in cells:
             try:
                 source, nodes = _parse(cell.source)
                 assigned = [_assigned(node) for node in nodes]
             except SyntaxError as error:
-                self.unreadable.append((position, cell, error))
+                self.unreadable.append((len(statements), cell, error))
                 continue
             for node, names in zip(nodes, assigned):
-                statement = Statement(position, cell._replace(source=source), node)
-                position += 1
-                if _can_be_lent(node, names):
-                    for name in names:
-                        self.definitions[name].append(statement)
-                else:
-                    self.variables.update(names)
+                statement = Statement(len(statements), cell._replace(source=source), node)
+                statements.append((statement, names))
+
+        times_set = Counter(name for _, names in statements for name in names)
+        for statement, names in statements:
+            set_once = all(times_set[name] == 1 for name in names)
+            if _can_be_lent(statement.node, names) or (set_once and _is_plain(statement)):
+                for name in names:
+                    self.definitions[name].append(statement)
+            else:
+                self.variables.update(names)
 
     def defines(self, name: str) -> bool:
         """Tell whether a name can be lent. Refuse if an unreadable cell may hold its definition."""
@@ -163,6 +183,13 @@ def _can_be_lent(node: ast.stmt, names: list[str]) -> bool:
         borrowed = ast.unparse(node.value).startswith("borrow(")
         return borrowed or all(name.isupper() for name in names)
     return isinstance(node, ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef)
+
+
+def _is_plain(statement: Statement) -> bool:
+    """Whether it is like `moves = 3` or `rem = insertion`. A parameter is not: a run may set it."""
+    node = statement.node
+    plain = isinstance(node, ast.Assign) and isinstance(node.value, ast.Constant | ast.Name)
+    return plain and "parameters" not in statement.cell.tags
 
 
 def _differ(first: ast.stmt, later: ast.stmt) -> bool:

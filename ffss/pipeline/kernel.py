@@ -19,6 +19,7 @@ from jupyter_client.manager import AsyncKernelManager
 from jupyter_client.provisioning import LocalProvisioner
 
 from ..interrupts import end_process_tree
+from . import notebooks
 
 PATIENCE = 120  # seconds for a kernel to start, or to deliver a cell's output, on a busy machine
 # This is `python -m ipykernel_launcher`, made quicker.
@@ -93,6 +94,7 @@ class _ThisPython(KernelSpecManager):
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         argv = [sys.executable, "-c", START, "--HistoryManager.enabled=False"]
         env = {"OPENBLAS_NUM_THREADS": "1"}  # its idle threads keep cores busy
+        env[notebooks.FOLDER_VARIABLE] = str(notebooks.FOLDER).replace("$", "$$")  # a template
         return KernelSpec(argv=argv, language="python", env=env)
 
 

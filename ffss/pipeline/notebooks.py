@@ -11,6 +11,7 @@ _PACKAGE = Path(__file__).parent.parent
 FOLDER = (
     _PACKAGE / "notebooks" if (_PACKAGE / "notebooks").is_dir() else _PACKAGE.parent / "notebooks"
 )
+FOLDER_VARIABLE = "FFSS_NOTEBOOKS"  # tells a kernel in which folder its notebook lies
 DEFAULT = ("01", "02", "03", "04", "05", "06", "07", "08", "09", "10", "13", "14")
 COURSE = ("21", "22", "23", "24")
 SOLUTIONS = ("12", "25")

@@ -60,6 +60,30 @@ def test_what_cannot_be_lent_is_refused_by_name(books, name, words):
         borrow("31", name)
 
 
+def test_the_notebook_beside_the_running_one_is_preferred(tmp_path, monkeypatch):
+    def write(name, source):
+        nbformat.write(new_notebook(cells=[new_code_cell(source)]), tmp_path / f"{name}.ipynb")
+
+    monkeypatch.chdir(tmp_path)
+    for name in "02", "02_my_notes", "02_initial_population-Copy1":
+        write(name, f"def sort_by(numbers):\n    return {name!r}")
+    assert borrow("02", "sort_by")([5, 3]) == (1, 0)  # none of those is notebook 02
+    assert borrow("02_initial_population-Copy1", "sort_by")([]) == "02_initial_population-Copy1"
+    write("02_initial_population", "def sort_by(numbers):\n    return 'edited'")
+    assert borrow("02", "sort_by")([]) == "edited"
+    monkeypatch.setenv(notebooks.FOLDER_VARIABLE, str(notebooks.FOLDER))
+    assert borrow("02", "sort_by")([5, 3]) == (1, 0)
+
+
+def test_a_plain_name_comes_along_if_it_is_set_once(copies):
+    add_cells(copies, "02", "moves = 3\ndef thrice(x):\n    return moves * x\nalias = thrice")
+    assert borrow("02", "alias")(2) == 6
+    add_cells(copies, "02", "moves += 1", "def seeded():\n    return seed")
+    for name, variable in ("thrice", "moves"), ("seeded", "seed"):
+        with pytest.raises(ffss.InputError, match=f"variable '{variable}'"):
+            borrow("02", name)
+
+
 def makespan_of_neh():
     """NEH on Taillard's first shop, for which 1286 is published."""
     neh, shops = borrow("21", "neh", "TAILLARD")
