@@ -11,6 +11,7 @@ from . import pictures
 from .borrowing import borrow
 from .context import Lesson
 from .display import genes, listing, say, show, source
+from .edits import compare_code, edited, paper_gats
 from .exercises import check
 from .explorer import explore
 from .records import chromosomes, lowest, overhang, replayed_tables, same_times, tabu_tally, waiting
@@ -27,5 +28,6 @@ from .sentences import (
     residuals_in_words,
     significant,
 )
+from .validity import require_orders
 
 __all__ = ["SYMBOLS", "pictures", *(name for name, thing in globals().items() if callable(thing))]
