@@ -1,6 +1,7 @@
 """A shop as a model for PyJobShop, which can do more than ffss."""
 
 import math
+import warnings
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,8 @@ def to_pyjobshop(shop: Shop, objective: str | None = None, scale: int = 3600) ->
     """Return a shop as a `pyjobshop.Model`, to which you can add changeovers.
 
     The model has the same optimum as `ffss.exact`, multiplied by the scale. If some weights are
-    not whole numbers, a tardiness is also multiplied by 100. A shop that cannot be modelled
-    exactly is refused, and the message says what to change.
+    not whole numbers, they are multiplied by 100, and so is a tardiness. Times and weights that
+    are still not whole are rounded. A warning then says by how much, and what would be exact.
 
     The jobs are the shop's orders. Tasks and machines are named after their station. A task cannot
     be interrupted, so for breaks you need a model of your own. Needs `pip install pyjobshop`.
@@ -33,43 +34,75 @@ def to_pyjobshop(shop: Shop, objective: str | None = None, scale: int = 3600) ->
     scale
         PyJobShop takes whole numbers, so all times are multiplied by this. By default, hours
         become seconds.
+
+    Raises
+    ------
+    InputError
+        If the numbers are too large for PyJobShop, or if nothing is left to minimise: no order
+        has a due date, or all times or all weights are rounded to 0.
     """
     require_shop(shop)
     objective = objective or shop.default_objective
     require_objective(shop, objective)
     require_whole("scale", scale, 1)
-    t = timing(shop, "physical")
-    _require_whole_times(t, objective, scale)
-    hold, lag, release, due = (
-        np.rint(t.hours(x) * scale) for x in (t.hold, t.lag, t.release, t.due)
-    )
-    if release.max() + np.maximum(hold, lag).sum() - min(0, due.min()) > LONGEST:
-        raise InputError(f"with scale={scale}, the times are too large for PyJobShop; use less")
-    weight = _whole_weights(shop, objective)
-    t = t._replace(hold=hold, lag=lag, release=release, due=due, weight=weight)
+    t = _whole_times(timing(shop, "physical"), objective, scale)
+    t = t._replace(weight=_whole_weights(shop, objective))
     return build_model(shop, t, objective, pooled=False)
 
 
-def _require_whole_times(t: Timing, objective: str, scale: int) -> None:
-    """Refuse a scale with which a time would be rounded, as that would change the optimum."""
-    times = [t.hold, t.lag, t.release] + ([t.due] if objective == "tardiness" else [])
-    step = t.tick * int(np.gcd.reduce(np.concatenate([table.ravel() for table in times])))
-    needed = FINEST // math.gcd(FINEST, step)
-    if scale % needed:
-        raise InputError(f"with scale={scale}, some times are not whole; pass scale={needed}")
+def _whole_times(t: Timing, objective: str, scale: int) -> Timing:
+    """Multiply the times by the scale and round them. Warn if that changes one that matters."""
+    hold, lag, release, due = (
+        np.rint(t.hours(x) * scale) for x in (t.hold, t.lag, t.release, t.due)
+    )
+    span = t.hours(t.release.max() + np.maximum(t.hold, t.lag).sum() - min(0, t.due.min()))
+    if span * scale > LONGEST:
+        raise InputError(f"with scale={scale}, the times are too large for PyJobShop; use less")
+
+    tables = [t.hold, t.lag, t.release] + ([t.due] if objective == "tardiness" else [])
+    ticks = np.concatenate([table.ravel() for table in tables])
+    exact_scale = FINEST // math.gcd(FINEST, t.tick * int(np.gcd.reduce(ticks)))
+    cure = f"scale={exact_scale} would be exact"
+    if span * exact_scale > LONGEST:
+        cure += ", but is too large for PyJobShop"
+    if not hold.any():
+        raise InputError(f"with scale={scale}, all times are rounded to 0; {cure}")
+    if scale % exact_scale:
+        times = t.hours(ticks)
+        change = np.abs(np.rint(times * scale) / scale - times).max()
+        rounding = f"times are rounded by up to {change:.2g} in the shop's unit"
+        warnings.warn(f"with scale={scale}, {rounding}; {cure}", stacklevel=3)
+    return t._replace(hold=hold, lag=lag, release=release, due=due)
 
 
 def _whole_weights(shop: Shop, objective: str) -> np.ndarray:
     """Return the weights as whole numbers, with 0 for an order that has no due date."""
     factor = 100 if (shop.weight % 1).any() else 1
-    weight = shop.weight * factor * np.isfinite(shop.due)
-    whole = np.rint(weight)
-    if objective == "tardiness" and not np.allclose(weight, whole, rtol=1e-9, atol=0):
-        raise InputError("PyJobShop needs weights with two decimals at most; multiply all of them")
-    if objective == "tardiness" and whole.sum() >= HEAVIEST:
+    weight = shop.weight * np.isfinite(shop.due)
+    whole = np.rint(weight * factor)
+    if objective == "makespan":  # which does not use them
+        return whole
+    if whole.sum() >= HEAVIEST:
         limit = f"{HEAVIEST // factor:,}"
         raise InputError(f"PyJobShop needs weights that add up to less than {limit}; divide them")
+    if _are_whole(weight * factor):
+        return whole
+
+    cure = "multiply all weights by a large number to lose less"
+    for multiple in range(2, 1001):
+        if _are_whole(weight * multiple):
+            cure = f"multiplying all weights by {multiple} would be exact"
+            break
+    if not whole.any():
+        raise InputError(f"with two decimals, all weights are rounded to 0; {cure}")
+    worst = np.argmax(np.abs(whole / factor - weight))
+    change = f"the largest change is from {weight[worst]:g} to {whole[worst] / factor:g}"
+    warnings.warn(f"weights are rounded to two decimals, and {change}; {cure}", stacklevel=3)
     return whole
+
+
+def _are_whole(numbers: np.ndarray) -> bool:
+    return np.allclose(numbers, np.rint(numbers), rtol=1e-9, atol=0)
 
 
 def build_model(shop: Shop, t: Timing, objective: str, pooled: bool) -> Any:
