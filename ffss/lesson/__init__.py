@@ -21,12 +21,16 @@ from .sentences import (
     change_in_words,
     choice_in_words,
     count,
+    design_table,
+    experiment_in_words,
     levels,
     levels_table,
+    lowest_in_words,
     p_value,
     ranking_in_words,
     residuals_in_words,
     significant,
+    unusual,
 )
 from .validity import require_orders
 

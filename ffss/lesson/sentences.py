@@ -6,15 +6,78 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..study.analysis import contenders, fit
-from ..study.designs import SYMBOLS, Design
+from ..model.errors import InputError
+from ..study.analysis import best_levels, contenders, fit
+from ..study.designs import DEFAULTS, SYMBOLS, Design
 from ..study.intervals import Interval
+from ..study.labels import texts
 from .display import listing
 
 
 def levels(settings: Mapping[str, Any]) -> str:
     """Write settings in the paper's symbols: "P 9, Pc 0.8"."""
     return Design(None).name(settings)
+
+
+def unusual(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Return those parameters and operators of GATS that are not the paper's default ones."""
+    return {name: level for name, level in settings.items() if level != DEFAULTS[name]}
+
+
+def design_table(design: Design) -> pd.DataFrame:
+    """List the levels of each setting. A label of the user's has its level beside it.
+
+    Parameters
+    ----------
+    design
+        The design of an experiment.
+    """
+    rows = []
+    for name, own in design.levels.items():
+        words = []
+        for label, level in zip(texts(own), texts(own.values())):
+            words.append(label if level in (label, label.split(" #")[0]) else f"{label} ({level})")
+        rows.append([name, listing(words)])
+    return pd.DataFrame(rows, columns=["factor", "levels"])
+
+
+def experiment_in_words(
+    runs: pd.DataFrame, design: Design, fixed: Mapping[str, Any], seed: int
+) -> str:
+    """Say which experiment this is, so that a reader can tell it from any other.
+
+    Parameters
+    ----------
+    design, fixed, seed
+        What made the runs: the design, the settings outside it, and the notebook's seed.
+    """
+    rows = design_table(design).to_numpy()
+    words = {name: f"{SYMBOLS.get(name, name)} {own}" for name, own in rows}
+    varied = [words[name] for name in design.factors]
+    held = [words[name] for name in words if name not in design.factors]
+    held += [levels({name: level}) for name, level in fixed.items()]
+    return (
+        f"Varied: {'; '.join(varied) or 'nothing'}. Fixed: {', '.join(held) or 'nothing'}. "
+        f"With {count(runs['replicate'].nunique(), 'replicate')} and seed {seed}, that is "
+        f"{count(len(runs), 'run')}, whose mean T is {runs['value'].mean():,.2f}."
+    )
+
+
+def lowest_in_words(runs: pd.DataFrame, design: Design) -> str:
+    """Say which levels an experiment chooses: each factor's level with the lowest mean.
+
+    Parameters
+    ----------
+    design
+        The design that made the runs.
+    """
+    words = [f"The experiment chooses {design.name(best_levels(runs, list(design.levels)))}."]
+    for factor in design.factors:
+        table = contenders(runs, factor)
+        if table["lowest"].sum() > 1:
+            tied = listing(table.index[table["lowest"]])
+            words.append(f"For {factor}, {tied} tie for the lowest mean, so we take the first.")
+    return " ".join(words)
 
 
 def p_value(p: float) -> str:
@@ -82,9 +145,10 @@ def best_in_words(runs: pd.DataFrame, by: str | list[str], alpha: float) -> str:
     """
     factors = [by] if isinstance(by, str) else by
     table = contenders(runs, factors, alpha).reset_index()
-    names = pd.Series([levels(row) for row in table[factors].to_dict("records")])
+    design = Design({factor: runs[factor].unique() for factor in factors})
+    names = pd.Series([design.name(row) for row in table[factors].to_dict("records")])
     lowest, others = names[table["lowest"]], names[~table["lowest"]]
-    total, best = runs.groupby(factors).ngroups, table["mean"].min()
+    total, best = runs.groupby(factors, sort=False).ngroups, table["mean"].min()
     kind = f"levels of {by}" if isinstance(by, str) else "cells"
     if total == 1:
         return f"Only {names[0]} was tried."
@@ -112,14 +176,15 @@ def choice_in_words(runs: pd.DataFrame, chosen: Mapping[str, Any], alpha: float)
     """
     words, contrary = [], []
     for factor, level in chosen.items():
-        table, name = contenders(runs, factor, alpha), levels({factor: level})
-        means = runs.groupby(factor)["value"].mean()
+        table, name = _may_be_best(runs, factor, list(chosen), alpha), levels({factor: level})
+        means = runs.groupby(factor, sort=False)["value"].mean().round(9)
         if means.get(level) == means.max() > means.min():
             contrary.append(SYMBOLS.get(factor, factor))
         if level not in table.index:
             words.append(f"{name} {'did worse' if level in set(runs[factor]) else 'was not tried'}")
         elif table["lowest"][level]:
-            words.append(f"{name} has the lowest mean")
+            has = "has" if table["lowest"].sum() == 1 else "ties for"
+            words.append(f"{name} {has} the lowest mean")
         elif means[level] == means.max():
             words.append(f"{name} has the highest mean, though not significantly")
         else:
@@ -140,10 +205,22 @@ def levels_table(runs: pd.DataFrame, factors: Sequence[str], alpha: float) -> pd
     """
     rows = {}
     for factor in factors:
-        table = contenders(runs, factor, alpha)
-        rows[factor] = [listing(table.index[table["lowest"]]), listing(table.index)]
+        table = _may_be_best(runs, factor, factors, alpha)
+        labels = runs[factor].unique()
+        names = table.index.map(dict(zip(labels, texts(labels))))
+        rows[factor] = [listing(names[table["lowest"]]), listing(names)]
     columns = ["our best level", "may be best"]
     return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("factor")
+
+
+def _may_be_best(
+    runs: pd.DataFrame, factor: str, factors: Sequence[str], alpha: float
+) -> pd.DataFrame:
+    """A factor's contenders, tested against the same noise as in the ANOVA, if there is one."""
+    try:
+        return contenders(runs, factor, alpha, factors=factors)
+    except InputError:  # not a full factorial
+        return contenders(runs, factor, alpha)
 
 
 def significant(table: pd.DataFrame) -> list[str]:
@@ -178,7 +255,7 @@ def residuals_in_words(runs: pd.DataFrame, factors: Sequence[str], alpha: float)
     if residual.abs().max() <= 1e-9 * runs["value"].abs().max():
         return "The residuals are all zero, so there is nothing to check."
     tests = {"a normal shape (Shapiro-Wilk": stats.shapiro(residual).pvalue}
-    cells = [values for _, values in runs.groupby(list(factors))["value"]]
+    cells = [values for _, values in runs.groupby(list(factors), sort=False)["value"]]
     if len(cells[0]) > 2:  # with fewer, the distances from a cell's median are all alike
         with np.errstate(all="ignore"):
             tests["equal spread (Brown-Forsythe"] = stats.levene(*cells).pvalue
