@@ -1,4 +1,8 @@
-"""The process in which a notebook runs: this Python, started so that we can stop it."""
+"""Start and stop a kernel, which is the Python process that runs a notebook's cells.
+
+Papermill would start one itself. Ours always uses the same Python as the command, can be stopped
+in the middle of a cell, and can say why it died.
+"""
 
 import asyncio
 import json
@@ -22,29 +26,37 @@ from ..interrupts import end_process_tree
 from . import notebooks
 
 PATIENCE = 120  # seconds for a kernel to start, or to deliver a cell's output, on a busy machine
-# This is `python -m ipykernel_launcher`, made quicker.
+# The program that the kernel's process runs. It starts IPython's usual kernel, as
+# `python -m ipykernel_launcher` does, after a few settings that make it safer and quicker.
 START = """
 import atexit, gc, sys
 
-# IPython puts the working folder back, behind the standard library, which it then cannot hide.
+# Python looks for modules in the working folder first, so a student's random.py would hide the
+# real one. Take that folder off the search path. IPython adds it again, at a later place.
 sys.path[:] = [folder for folder in sys.path if folder]
-# The libraries load many lasting objects, which the garbage collector would look through in vain.
+
+# Importing the libraries makes many objects that are never freed. To save time, let the garbage
+# collector search them less often, and not at all when the process ends.
 gc.set_threshold(50_000)
 atexit.register(gc.freeze)
 
-# Nobody can attach a debugger to this kernel, and loading one takes a tenth of a second.
+# The kernel would load the debugger debugpy, which takes time and is of no use here. While
+# sys.modules holds None for it, the kernel takes it for not installed.
 sys.modules["debugpy"] = None
 import ipykernel.debugger
 del sys.modules["debugpy"]
 
 from ipykernel.kernelapp import IPKernelApp
-IPKernelApp.launch_instance()
-IPKernelApp.instance().control_thread.join(1)  # or it may wait for a thread that has ended
+IPKernelApp.launch_instance()  # runs cells until it is told to shut down
+
+# Give the thread that handles the shutdown a second to finish. If Python began to exit first,
+# that thread could wait for ever for another one that has already ended.
+IPKernelApp.instance().control_thread.join(1)
 """
 
 
 class Kernel:
-    """A kernel for papermill to start, which we can stop, and whose end we can explain."""
+    """The kernel of one notebook. Papermill starts it; we can stop it, and ask why it died."""
 
     def __init__(self) -> None:
         self.process: Popen[bytes] | None = None
@@ -52,7 +64,10 @@ class Kernel:
 
     @contextmanager
     def manager_class(self) -> Iterator[type[AsyncKernelManager]]:
-        """Provide what papermill takes as `kernel_manager_class`, for one run of a notebook."""
+        """Yield the class with which papermill starts this kernel: its `kernel_manager_class`.
+
+        The kernel's temporary files are removed when the `with` block ends.
+        """
         kernel = self
 
         class Manager(AsyncKernelManager):
@@ -61,7 +76,7 @@ class Kernel:
                 self.client_factory = _Client
                 self.provisioner = _Launcher(kernel, kernel_spec=self.kernel_spec, parent=self)
 
-        # Cells' output and errors arrive as messages. Only the kernel's own words go to the log.
+        # The log gets what the process itself prints, as in a crash. Cells' output is not in it.
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as self.log:
             self.connection_file = Path(folder, "kernel.json")
             yield Manager
@@ -89,7 +104,7 @@ class Kernel:
 
 
 class _ThisPython(KernelSpecManager):
-    """Whatever kernel a notebook asks for, and whatever kernels the user has: this Python."""
+    """Tells Jupyter to start the Python that runs this command, whichever a notebook names."""
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
         argv = [sys.executable, "-c", START, "--HistoryManager.enabled=False"]
@@ -99,7 +114,7 @@ class _ThisPython(KernelSpecManager):
 
 
 class _Launcher(LocalProvisioner):
-    """Lets the kernel choose its own ports, and reads them from the file that it then writes.
+    """Starts the kernel, lets it choose its network ports, and reads them from its file.
 
     Jupyter would choose free ports before the start. While Python loads, another program may
     take one of them, and the kernel then fails or hangs.
@@ -128,7 +143,11 @@ class _Launcher(LocalProvisioner):
 
 
 class _Client(AsyncKernelClient):
-    """A client without the heartbeat thread, which can hang at the end. We watch the process."""
+    """Our end of the connection to the kernel, without Jupyter's heartbeat.
+
+    The heartbeat is a thread that keeps asking whether the kernel is alive, and it can hang when
+    the kernel ends. We do not need it, because we can see whether the process still runs.
+    """
 
     def start_channels(self, *channels: Any, **named: Any) -> None:
         super().start_channels(hb=False)
