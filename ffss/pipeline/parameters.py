@@ -16,6 +16,8 @@ from .notebooks import by_number, code_cells
 KINDS = {bool: "true or false", int: "a whole number", float: "a number", dict: "a dict"}
 # Enough to work out `seed = 2026 % 97` or `list(range(8, 12))`, the same way every time.
 BUILTINS = {f.__name__: f for f in (abs, float, int, len, list, max, min, range, round, str, sum)}
+EXAMPLE_DICT = "{population: [6, 24], patience: [3, 20]}"
+STUDY = "14"  # the notebook in which `evaluations` is the budget of each of hundreds of runs
 
 
 class Unknown(str):
@@ -73,7 +75,10 @@ def parse(given: list[tuple[str, str]], paths: list[Path]) -> dict[str, Any]:
                 values[name] = text
                 continue
             kind = KINDS.get(type(known[name]), "a list")
-            problem = f"expected {kind} like {known[name]}, not {text!r}"
+            example = known[name]
+            if isinstance(example, Unknown) or example in (None, {}):  # which shows nothing
+                kind, example = KINDS[dict], EXAMPLE_DICT
+            problem = f"expected {kind} like {example}, not {text!r}"
             raise InputError(f"-p {name}: {problem}") from None
     return values
 
@@ -82,6 +87,35 @@ def taken_by(settings: dict[str, Any], values: dict[str, Any]) -> dict[str, Any]
     """The values for a notebook with these defaults. A name may be text in one and not another."""
     own = {name: value for name, value in values.items() if name in settings}
     return {name: v for name, v in own.items() if {type(v), type(settings[name])} != {int, str}}
+
+
+def share_out(values: dict[str, Any], paths: list[Path], named: bool) -> dict[Path, dict[str, Any]]:
+    """Return the values that each notebook is offered: all of them, with one exception.
+
+    In 09 and 10, `evaluations` is the annealer's budget, and a million take seconds. In 14 they
+    would take hours. So 14 gets this value only from a command that is plainly meant for it: one
+    that names it, or sets a parameter that no other notebook has. A printed line says which.
+
+    Parameters
+    ----------
+    named
+        Whether the user chose the notebooks with --only.
+    """
+    offered = dict.fromkeys(paths, values)
+    studies = [path for path in paths if path.name.startswith(STUDY)]
+    others = {name for path in paths if path not in studies for name in defaults(path)}
+    if not studies or "evaluations" not in values or "evaluations" not in others:
+        return offered
+    if named or set(values) - others:
+        print(f"-p evaluations also sets the budget of each of notebook {STUDY}'s many runs.")
+    else:
+        print(
+            f"-p evaluations sets the annealer's budget. Notebook {STUDY} keeps its own; "
+            f"to change that, use --only {STUDY}."
+        )
+        rest = {name: value for name, value in values.items() if name != "evaluations"}
+        offered |= dict.fromkeys(studies, rest)
+    return offered
 
 
 def _hint(name: str, known: list[str]) -> str:
@@ -117,7 +151,7 @@ def _convert(text: str, default: Any) -> Any:
     try:  # the default does not tell the type, so the text has to
         return ast.literal_eval(text)
     except (ValueError, SyntaxError):
-        return text
+        return _dict(text) if text.lstrip().startswith("{") else text
 
 
 def _dict(text: str) -> dict[str, Any]:
@@ -142,7 +176,8 @@ def check_shop(values: dict[str, Any], paths: list[Path]) -> None:
         if unable:  # they would refuse the file, or read it as another shop
             raise InputError(
                 f"-p {name}: {', '.join(unable)} can only read a shop that needs no such "
-                "parameter; add --only 10, or give them a plain table with its times in hours"
+                "parameter; add --only 10, or give them a plain table with its times in hours, "
+                f"or {_read_in_a_cell(values['shop'], options)}"
             )
     try:
         shop = read(values["shop"], **options)
@@ -151,6 +186,13 @@ def check_shop(values: dict[str, Any], paths: list[Path]) -> None:
         if not named:
             raise
         hint = f"here that is -p {named[-1]} VALUE, and only notebook 10 takes it: --only 10"
-        raise InputError(f"{error} ({hint})") from None
+        in_a_cell = _read_in_a_cell(values["shop"], options | {named[-1]: "VALUE"})
+        raise InputError(f"{error} ({hint}; for another notebook, {in_a_cell})") from None
     if values.get("objective") and any("objective" in own for own in settings.values()):
         require_objective(shop, values["objective"])
+
+
+def _read_in_a_cell(file: str, options: dict[str, Any]) -> str:
+    """Say how to give any notebook a shop that can only be read with some options."""
+    arguments = [repr(file), *(f"{name}={value!r}" for name, value in options.items())]
+    return f"write into the parameters cell: import ffss; shop = ffss.read({', '.join(arguments)})"

@@ -13,6 +13,8 @@ from ..interrupts import ctrl_c_waits
 from ..model.errors import InputError, require_choice
 from ..model.timing import MODELS
 from . import gallery, notebooks, parameters, record
+from .captions import captions
+from .earlier import keep_earlier
 from .execution import execute, rename_folder
 from .kernel import Kernel
 
@@ -37,11 +39,12 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
     values = parameters.parse(given, paths)
     require_choice("model", values.get("model", "paper"), MODELS)
     require_choice("figure_format", values.get("figure_format", "png"), ("png", "pdf", "svg"))
+    on_other_shops = values.get("shop") or values.get("shops")
+    if on_other_shops and (out / "notebooks").resolve() == notebooks.FOLDER.resolve():
+        raise InputError(f"--out {out} holds the original notebooks; choose another folder")
     if values.get("shop"):
         about_it = [path for path in paths if "shop" in parameters.defaults(path)]
         parameters.check_shop(values, about_it)
-        if (out / "notebooks").resolve() == notebooks.FOLDER.resolve():
-            raise InputError(f"--out {out} holds the original notebooks; choose another folder")
         if not only:
             parameters.parse(given, about_it)  # refuses what only a skipped notebook takes
             for path in sorted(set(paths) - set(about_it)):
@@ -53,7 +56,7 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
             print(f"{path.stem} takes no parameters: none are set in a cell tagged 'parameters'.")
 
     record.load(out)  # refuses a foreign file before the work is done
-    _run_all(paths, values, out)
+    _run_all(parameters.share_out(values, paths, bool(only)), values.get("workers", 0), out)
     print(f"Notebooks are in {out / 'notebooks'}, tables and figures in {out / 'results'}.")
     if html:
         from .pages import write_pages
@@ -66,9 +69,10 @@ def reproduce(out: Path, only: list[str], given: list[tuple[str, str]], html: bo
         print(f"The pages begin at {index}.")
 
 
-def _run_all(paths: list[Path], values: dict[str, Any], out: Path) -> None:
+def _run_all(values: dict[Path, dict[str, Any]], workers: int, out: Path) -> None:
     """Run several notebooks at once, and report each as it ends. A failure or Ctrl-C stops all."""
-    at_once = min(max(values.get("workers", 0), 0) or joblib.cpu_count(), MOST_AT_ONCE)
+    paths = list(values)
+    at_once = min(max(workers, 0) or joblib.cpu_count(), MOST_AT_ONCE)
     if any(path.name.startswith(notebooks.BENCHMARK) for path in paths):
         at_once = 1  # it measures time
     if at_once > 1:  # the long ones first, so that no core idles at the end
@@ -81,7 +85,7 @@ def _run_all(paths: list[Path], values: dict[str, Any], out: Path) -> None:
             kernel.stop()
 
     with ctrl_c_waits(meanwhile=stop), ThreadPoolExecutor(at_once) as pool:
-        jobs = {pool.submit(_run, path, values, out, kernels[path]): path for path in paths}
+        jobs = {pool.submit(_run, path, values[path], out, kernels[path]): path for path in paths}
         try:
             while jobs:  # with a timeout, as on Windows an endless wait is deaf to Ctrl-C
                 for job in wait(jobs, 0.2, FIRST_COMPLETED).done:
@@ -112,13 +116,18 @@ def _run(path: Path, values: dict[str, Any], out: Path, kernel: Kernel) -> float
     contents[f"notebooks/{path.name}"] = (nbformat.writes(notebook) + "\n").encode()
     if any(is_input(out / name) for name in contents):
         raise InputError(f"{values['shop']}: this is the input file; choose another --out")
-    entry = record.entry(settings | changed, list(results), gallery.comparisons(notebook))
+    comparisons = gallery.comparisons(notebook)
+    entry = record.entry(
+        settings | changed, list(results), comparisons, captions(notebook, results)
+    )
 
     with record.locked(out):
         entries = record.load(out)
         earlier = entries[path.stem]["files"] if path.stem in entries else []
         entries[path.stem] = entry
         contents[record.NAME] = record.content(entries)
+        if words := keep_earlier(out / "results", results, {}):
+            print(f"{path.stem}: {words}", flush=True)
         write_files(out, contents | gallery.page(out, entries))
         gallery.remove_if_empty(out, entries)
         current = [name for other in entries.values() for name in other["files"]]

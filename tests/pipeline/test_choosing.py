@@ -66,6 +66,7 @@ def test_a_parameters_cell_may_hold_any_python(tmp_path, source, values):
         ("[50]", "[]", []),
         ("None", "0.5", 0.5),
         ("np.arange(3)", "[1, 2]", [1, 2]),
+        ("{'mutate': [rem]}", "{population: [6, 24]}", {"population": [6, 24]}),
         ("Path('a.csv')", "b.csv", "b.csv"),
         ("''", "2027-03-26,2027-03-29", "2027-03-26,2027-03-29"),
     ],
@@ -73,6 +74,12 @@ def test_a_parameters_cell_may_hold_any_python(tmp_path, source, values):
 def test_a_value_takes_the_type_of_its_default(tmp_path, default, text, value):
     found = parameters.parse([("x", text)], [with_cell(tmp_path, f"x = {default}")])
     assert repr(found) == repr({"x": value})
+
+
+@pytest.mark.parametrize("default", ["{}", "{'mutate': [rem]}"])
+def test_a_bad_dict_gets_an_example_where_the_default_shows_none(tmp_path, default):
+    with pytest.raises(InputError, match=r"expected a dict like \{population: \[6, 24\]"):
+        parameters.parse([("x", "{population: 6, 24}")], [with_cell(tmp_path, f"x = {default}")])
 
 
 def test_a_broken_notebook_is_named_with_the_cause(tmp_path):

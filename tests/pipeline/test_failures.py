@@ -251,7 +251,8 @@ def test_pages_keep_the_course_but_not_the_solutions(folder):
     assert main(["reproduce", "--only", "course", "25"]) == 0
     book("01_c")
     assert main(["reproduce", "--html"]) == 0
-    assert sorted(os.listdir("output/html")) == ["01_c.html", "21_a.html", "index.html"]
+    pages = sorted(path.name for path in folder.glob("output/html/[0-9]*"))
+    assert pages == ["01_c.html", "21_a.html"] and (folder / "output/html/index.html").exists()
 
 
 def test_old_results_go_unless_another_notebook_now_makes_them(folder):
