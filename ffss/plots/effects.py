@@ -19,7 +19,7 @@ from ..study.variance import fit, require_runs
 from .style import BLUE, GREY, LABELS, ORANGE, SKY, axes, short, styled, value_label
 
 MOST_IN_A_ROW = 5
-LETTERS_IN_A_PANEL = 26
+LETTERS_PER_INCH = 10
 
 
 @styled
@@ -96,7 +96,7 @@ def interactions(
             title=LABELS.get(lines, lines),
             loc="lower center",
             bbox_to_anchor=(0.5, 1),
-            ncols=1 if _crowded(names) else 5,
+            ncols=1 if _crowded(ax, names) else 5,
         )
         _label_levels(ax, across, list(means.columns))
     _label_rows(panels, f"mean {value_label(runs, response)}")
@@ -235,15 +235,16 @@ def _names(levels: Iterable[Any], width: int = 24) -> list[str]:
     return names if len(set(names)) == len(names) else [short(text, 200) for text in whole]
 
 
-def _crowded(names: Sequence[str]) -> bool:
-    """Whether these names are too long to stand side by side in one panel."""
-    return len(names) * max(map(len, names)) > LETTERS_IN_A_PANEL
+def _crowded(ax: Any, names: Sequence[str]) -> bool:
+    """Whether these names are too long to stand side by side in a panel."""
+    inches = ax.figure.get_figwidth() / ax.get_gridspec().ncols
+    return bool(len(names) * max(map(len, names)) > LETTERS_PER_INCH * inches)
 
 
 def _label_levels(ax: Axes, factor: str, levels: Sequence[Any]) -> None:
     names = _names(levels)
     slant: dict[str, Any] = {"rotation": 30, "ha": "right", "rotation_mode": "anchor"}
-    ax.set_xticks(range(len(names)), names, **(slant if _crowded(names) else {}))
+    ax.set_xticks(range(len(names)), names, **(slant if _crowded(ax, names) else {}))
     ax.set(xlabel=LABELS.get(factor, factor), xlim=(-0.4, len(names) - 0.6))
 
 
