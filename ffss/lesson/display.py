@@ -82,7 +82,7 @@ def _in_words(value: object, title: object, digits: int) -> str:
         return "yes" if value else "no"
     if not isinstance(value, float):
         return str(value)
-    if title == "p":
+    if title in ("p", "uncorrected p", "Pr > F"):
         return f"{value:.3f}" if value >= 0.001 else "<0.001"
     return f"{value:,.{digits}f}"
 
