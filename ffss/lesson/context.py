@@ -159,12 +159,14 @@ class Lesson:
         """Say which shop and model this is."""
         sentences = [f"The shop is {self.shop}. The model is '{self.model}'."]
         sentences += self.shop.notices
-        sentences += [how_to_type(" ".join(self.shop.notices), self.shop.file)]
         if self.goal != "total tardiness":
             sentences += [f"T is the {self.goal}, also where the text says tardiness."]
         if not self.is_paper:
             sentences += ["The paper's numbers are for another shop or model; none are compared."]
         say(*sentences)
+        file = self.shop.file.name if self.shop.file else None  # a page shows no folder of ours
+        advice = [how_to_type(notice, file) for notice in self.shop.notices]
+        say(next(filter(None, advice), ""))
 
     def published(self, *sentences: str) -> None:
         """Show sentences about the paper's results, if those are about this shop and model."""
