@@ -14,6 +14,7 @@ from .display import genes, listing, say, show, source
 from .edits import compare_code, edited, paper_gats
 from .exercises import check
 from .explorer import explore
+from .own_results import as_record, as_schedule
 from .records import chromosomes, lowest, overhang, replayed_tables, same_times, tabu_tally, waiting
 from .sentences import (
     anova_in_words,
@@ -32,6 +33,7 @@ from .sentences import (
     significant,
     unusual,
 )
+from .shops import read_shops
 from .validity import require_orders
 
 __all__ = ["SYMBOLS", "pictures", *(name for name, thing in globals().items() if callable(thing))]

@@ -63,9 +63,8 @@ def draws(members: Sequence[Member], chances: list[float], rounds: list[list[int
     """
     ax, size = axes(None), len(members)
     ax.bar([member.name for member in members], chances, color=LIGHT[0], label="chance")
-    one = np.bincount(rounds[0], minlength=size) / size
-    every = np.bincount(np.ravel(rounds), minlength=size) / np.size(rounds)
-    ax.plot(one, "o", color=RED, label="share in one round", clip_on=False)
+    one, every = (np.bincount(k, minlength=size) / len(k) for k in (rounds[0], np.hstack(rounds)))
+    ax.plot(one, "o", color=RED, label="share in the first round", clip_on=False)
     ax.plot(every, "_", color="black", markersize=18, label=f"share in {len(rounds):,} rounds")
     ax.set(xlabel="member, best first", ylabel="share of the draws")
     ax.tick_params(axis="x", rotation=90 if size > 15 else 0)
@@ -104,7 +103,7 @@ def pox(
 def flow(step: Iteration) -> Axes:
     """Draw an iteration: its populations, with a line from each parent to what it gave."""
     size, offspring = len(step.population), step.children + step.mutants
-    rows = size + max(len(step.elite), len(offspring))
+    rows = max(size + max(len(step.elite), len(offspring)), len(step.next_population))
     height = min(1.2 + 0.3 * rows, 24)
     ax = _canvas((10, height), (-0.4, 4.4), (rows - 0.4, -2))
     titles = ["population\n", "step 3\nelite", "step 4\nchildren, mutants"]
@@ -132,7 +131,7 @@ def flow(step: Iteration) -> Axes:
         place[member.name] = put(member, (3, row), [place[member.parents[0]]], colour)
     for row, member in enumerate(step.next_population):
         if member in step.entered:
-            put(member, (4, row), [place[member.name]], ENTERS)
+            put(member, (4, row), [place[member.name]] if member.parents else [], ENTERS)
         else:
             put(member, (4, row), [])
 

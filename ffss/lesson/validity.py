@@ -122,6 +122,9 @@ def operations(shop: Shop, found: Any) -> list[Operation]:
     work = defaultdict(list)
     for order, station, machine, start, end in found:
         place = f"order {shop.orders[order]} at station {shop.stations[station]}"
+        if machine not in range(shop.machines[station]):
+            last = shop.machines[station] - 1
+            raise Invalid(f"{place} needs one of the machines 0 to {last}, not {machine!r}")
         if number(end) < number(start):
             raise Invalid(f"{place} ends at {end:g}, before its start at {start:g}")
         if end > start:
