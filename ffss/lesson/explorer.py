@@ -20,6 +20,7 @@ from ..search.result import Result
 from .display import genes_html, html, listing, picture, say
 
 STILL = "This is a still picture. Run the notebook in JupyterLab to get the sliders."
+RESTARTED = "If the sliders change nothing, the kernel has been restarted: run the notebook again."
 # Sliders live only as long as their kernel. In a reopened notebook, JupyterLab puts an error in
 # their place. These rules show the still picture there instead, and hide it beside live sliders.
 EITHER = """<style>
@@ -89,7 +90,8 @@ def explore(
     iteration.observe(draw, "value")
     draw()
     knobs = w.HBox(list(controls.values()), layout={"flex_flow": "row wrap"})
-    display(w.VBox([knobs, iteration, table, charts]).add_class("ffss-sliders"))
+    hint = w.Label(RESTARTED)  # always there, as a kernel that has ended can add nothing
+    display(w.VBox([knobs, iteration, hint, table, charts]).add_class("ffss-sliders"))
     address = f"data:image/png;base64,{base64.b64encode(drawing).decode()}"
     still = f'<p>{STILL}</p>{members}<img src="{address}" alt="{description}">'
     html(f'{EITHER}<div class="ffss-still">{still}</div>', STILL)

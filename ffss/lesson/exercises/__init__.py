@@ -136,8 +136,9 @@ def _explain(error: BaseException, trial: Trial) -> str:
     own = trial.own_functions()
     frames = [f for f in traceback.extract_tb(error.__traceback__) if (f.filename, f.name) in own]
     if frames:
-        what = f"{type(error).__name__}: {error}"
-        return f"In {frames[-1].name}, the line `{frames[-1].line}` raised {what}."
+        what, line = f"{type(error).__name__}: {error}", frames[-1].line
+        which = f"the line `{line}`" if line else "a line"  # %%time does not keep a cell's text
+        return f"In {frames[-1].name}, {which} raised {what}."
     if isinstance(error, InputError):
         return f"It was refused: {error}."
     return trial.wrong_result()

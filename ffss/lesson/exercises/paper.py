@@ -1,9 +1,11 @@
 """The checks of notebooks 01 to 14."""
 
+import inspect
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import permutations, product
 from typing import Any
 
@@ -22,6 +24,7 @@ from ...study.evaluator import Evaluator
 from ...study.experiments import experiment
 from ...study.published import case_study, facts
 from ...study.races import race
+from ..edits import paper_gats
 from . import Wrong, exercise, expect, expect_near, near
 
 
@@ -65,7 +68,7 @@ def extra_machine(with_extra_machine: Callable[[Shop, Chromosome, int], float]) 
             right = decode(larger, [text] * 4, "paper").total_tardiness
             found = with_extra_machine(shop, parse(shop, [text] * 4), station)
             what = f"With the sequence {text} everywhere and 4 machines at {name}, T"
-            why = "Change only that station's machines, and decode as this notebook does."
+            why = "Change only that station's machines, and decode as this notebook does, unedited."
             expect_near(found, right, what, why)
 
 
@@ -78,6 +81,7 @@ def chances_by_hand(first: Sequence[float], second: Sequence[float]) -> None:
             np.allclose(answer, selection_probabilities([10, 12, 20, worst]), atol=0.011),
             f"With {worst}, a member's fitness is {worst} less its T. Divide by the sum of these.",
         )
+        expect(answer[-1] == 0, f"With {worst}, what exactly is the worst member's fitness?")
 
 
 @exercise("02.2")
@@ -158,7 +162,8 @@ def more_patience(patient: Callable[..., object]) -> None:
         asked.add(tuple(map(tuple, chromosome)))
         return value
 
-    patient(shop, evaluate.wrap(noted), default_rng(1))
+    with _unedited_gats(patient):
+        patient(shop, evaluate.wrap(noted), default_rng(1))
 
     def follows(patience: int) -> bool:
         steps = gats(shop, patience=patience, seed=1, model="paper").steps
@@ -168,6 +173,24 @@ def more_patience(patient: Callable[..., object]) -> None:
     expect(follows(10), "This is another run than the paper's settings and the given rng make.")
     expect(follows(30), "This run gives up before a patience of 30 would.")
     expect(not follows(31), "This run goes on for longer than a patience of 30 would.")
+
+
+@contextmanager
+def _unedited_gats(answer: Callable[..., object]) -> Iterator[None]:
+    """Let an answer's `gats` be the paper's for a while, so that an edited one is no mistake."""
+
+    def unedited(shop: Shop, evaluate: Any, rng: Any, settings: Any, patience: int = 10) -> None:
+        paper_gats(**dict(settings, patience=patience))(shop, evaluate, rng)
+
+    names = getattr(inspect.unwrap(answer), "__globals__", {})
+    own = names.get("gats", gats)
+    if own is not gats:
+        names["gats"] = unedited
+    try:
+        yield
+    finally:
+        if own is not gats:
+            names["gats"] = own
 
 
 @exercise("05.1")
