@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 
 from ..model.errors import InputError, require_alpha
 from ..study.analysis import means_by_block, summarise
-from ..study.designs import texts
+from ..study.labels import texts
 from ..study.variance import fit, require_runs
 from .style import BLUE, GREY, LABELS, ORANGE, SKY, axes, short, styled, value_label
 
