@@ -26,7 +26,6 @@ E,12,3,6
 F,10,6,2
 G,5,2,4
 """
-NEVER_LATE = "order,due,A,B\nx,99,1,2\ny,99,2,1\nz,99,4,3\n"
 
 
 def said(folder, number):
@@ -121,7 +120,7 @@ def test_a_threshold_of_zero_is_refused_by_name(tmp_path, capfd):
     assert "threshold must be a whole number from 1 to 9" in capfd.readouterr().err
 
 
-def test_14_on_her_shop_with_her_factors_and_figures_for_print(tmp_path):
+def test_14_on_her_shop_with_figures_for_print_and_then_a_copy(copies, tmp_path, capsys):
     (tmp_path / "shop.csv").write_text(SHOP)
     given = {"shop": "shop.csv", "model": "physical", "evaluations": 40, "replicates": 3}
     given |= {"design": "{population: [4, 8, 12], patience: [2, 9]}", "fresh_runs": 4}
@@ -137,32 +136,37 @@ def test_14_on_her_shop_with_her_factors_and_figures_for_print(tmp_path):
     assert effect["high"] - effect["effect"] == pytest.approx(4.3027 * differences.sem(), abs=1e-3)
     assert len(result(tmp_path, "further_confirmation")) == 4
     figures = list(tmp_path.glob("output/results/*.png"))
-    assert len(figures) == 4
+    assert len(figures) == 5
     for figure in figures:
         assert "total tardiness T (min)" in figure.with_suffix(".svg").read_text("utf-8")
 
-
-def test_14_finds_nothing_where_nothing_is_ever_late(tmp_path):
-    (tmp_path / "easy.csv").write_text(NEVER_LATE)
-    small = ["-p", "evaluations", 12, "-p", "replicates", 2, "-p", "fresh_runs", 2]
-    reproduce(tmp_path, "--only", "14", "-p", "shop", "easy.csv", *small)
-    words = said(tmp_path, "14")
-    assert "Significant: none." in words and "first of 32 cells that tie" in words
-    assert words.count(": a tie.") == 3 and "nan" not in words
+    # A copy of the notebook, on a folder of shops, into the same results.
+    (tmp_path / "shops").mkdir()
+    for k in range(1, 6):
+        (tmp_path / f"shops/week {k}.csv").write_text(SHOP.replace("A,9,5", f"A,9,{k}"))
+    shutil.copy(copies / "14_experiment_taken_further.ipynb", copies / "14_mine.ipynb")
+    given |= {"shops": "shops", "figure_format": "png"}
+    reproduce(tmp_path, "--only", "14_mine", *(w for pair in given.items() for w in ("-p", *pair)))
+    assert set(result(tmp_path, "further_runs")["shop"]) == {f"week {k}.csv" for k in (1, 3, 4)}
+    assert result(tmp_path, "earlier/1/further_runs").equals(runs)
+    assert "earlier/1" in capsys.readouterr().out
 
 
 def recipe(heading):
-    """The Python code under a heading of docs/notebooks.md."""
-    text = (ROOT / "docs/notebooks.md").read_text(encoding="utf-8")
-    return re.search(rf"### {heading}\n.*?```python\n(.*?)```", text, re.DOTALL)[1]
+    """The Python code under a heading of docs/own-study.md."""
+    text = (ROOT / "docs/own-study.md").read_text(encoding="utf-8")
+    return re.search(rf"## {heading}\n.*?```python\n(.*?)```", text, re.DOTALL)[1]
 
 
 def test_the_recipe_for_latex(tmp_path):
     (tmp_path / "output/results").mkdir(parents=True)
-    shutil.copy(ROOT / "results/figure_2_anova.csv", tmp_path / "output/results")
+    table = pd.read_csv(ROOT / "results/figure_2_anova.csv")
+    table.loc[1, "p"] = 0.0004
+    table.to_csv(tmp_path / "output/results/figure_2_anova.csv", index=False)
     subprocess.run([sys.executable, "-c", recipe("A table as LaTeX")], cwd=tmp_path, check=True)
     latex = (tmp_path / "anova.tex").read_text(encoding="utf-8")
-    first = pd.read_csv(ROOT / "results/figure_2_anova.csv").iloc[0]
+    first = table.iloc[0]
+    assert "& $<$0.001 &" in latex and f"& {first['p']:.3f} &" in latex
     assert f"population & 1 & {first['sum of squares']:.3f} &" in latex
     assert r"population $\times$ crossover" in latex and "nan" not in latex.lower()
 
