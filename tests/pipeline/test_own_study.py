@@ -60,27 +60,17 @@ def test_the_plain_cells_work_in_an_empty_notebook(tmp_path, notebook, runs, tab
     assert sum("image/png" in out.get("data", {}) for out in outputs) == pictures
 
 
-@pytest.mark.parametrize(
-    "design, terms",
-    [
-        ('{"threshold": [1, 2, 4]}', ["threshold"]),
-        (
-            '{"population": [6, 9], "patience": [2, 5], "mutation": [0.5]}',
-            ["population", "patience", "population × patience"],
-        ),
-        (
-            '{"mutate": [None, ffss.operators.rem], "model": ["paper", "physical"]}',
-            ["mutate", "model", "mutate × model"],
-        ),
-    ],
-)
-def test_05_and_06_take_any_settings_as_factors(copies, tmp_path, design, terms):
-    for number in "05", "06":
-        with editing(copies, number) as book:
-            cell_with(book, "design = {").source = f"design = {design}"
-    reproduce(tmp_path, "--only", "05", "06")
+def test_05_and_06_take_any_settings_as_factors(copies, tmp_path):
+    """05 has its design typed into the parameters cell, and 06 gets it from the command."""
+    with editing(copies, "05") as book:
+        cell_with(book, "screen_design = {").source += """
+import ffss
+screen_design = {"mutate": [None, ffss.operators.rem], "model": ["paper", "physical"]}"""
+    design = "{threshold: [1, 2, 4], mutation: [0.5]}"
+    reproduce(tmp_path, "--only", "05", "06", "-p", "tune_design", design)
+    expected = {"05": ["mutate", "model", "mutate × model"], "06": ["threshold"]}
     for number, table in ("05", "figure_2_anova"), ("06", "figure_4_anova"):
-        assert result(tmp_path, table)["term"].tolist() == [*terms, "residual"]
+        assert result(tmp_path, table)["term"].tolist() == [*expected[number], "residual"]
         assert not re.search("published (best|design)|paper finds", said(tmp_path, number))
         assert "published" not in result(tmp_path, table)
 
