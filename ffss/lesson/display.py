@@ -13,7 +13,7 @@ from IPython.display import Markdown, display
 from ..model.chromosome import Chromosome
 from ..model.shop import Shop
 from ..search.iteration import Member
-from ..study.designs import texts
+from ..study.labels import texts
 
 KEPT, TAKEN = "#99DDFF", "#EEDD88"
 MOST_GENES = 24

@@ -13,8 +13,7 @@ import pandas as pd
 from ..model.errors import InputError, require_whole
 from ..search.gats import gats
 from ..search.settings import Settings
-from .labels import distinct_labels, label
-from .labels import texts as texts
+from .labels import distinct_labels, label, texts
 
 Plan: TypeAlias = Mapping[str, Iterable[Any]] | pd.DataFrame | Sequence[Mapping[str, Any]]
 
