@@ -5,11 +5,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Mapping
+from html import unescape
 
 from nbformat import NotebookNode
 
 Captions = dict[str, dict[str, str]]  # by file name: its "section" and its "description"
 MOST_COLUMNS = 8
+NUMBERED = re.compile(r"(table|figure)_(\d+)_.*\.(csv|png)")
+PNG_ADDRESS = r"data:image/png;base64,((?:[A-Za-z0-9+/=]{4})+)"
 
 
 def captions(notebook: NotebookNode, results: Mapping[str, bytes]) -> Captions:
@@ -29,17 +32,48 @@ def captions(notebook: NotebookNode, results: Mapping[str, bytes]) -> Captions:
         if file.endswith(".csv"):
             found[file]["description"] = _columns(content)
     by_content = {content: file for file, content in results.items()}
-    for section, cell in _sections(notebook):
+    sections = list(_sections(notebook))
+    for section, cell in sections:
         # A file that is compared with the paper belongs there, wherever it was saved.
         for file in [*cell.metadata.get("results", []), *comparisons_in(cell)]:
             if file in found:
                 found[file]["section"] = section
-        for output in cell.get("outputs", []):
-            png = output.get("data", {}).get("image/png")
-            if png and (shown := by_content.get(base64.b64decode(png))):
-                description = output.metadata.get("image/png", {}).get("alt", "")
-                found[shown] = {"section": section, "description": description}
+        for png, description in pictures(cell):
+            if png in by_content:
+                found[by_content[png]] = {"section": section, "description": description}
+    # Whatever came before, table_03_... belongs under a heading that begins with "Table 3:".
+    for file, caption in found.items():
+        named = (section for section, _ in sections if section.startswith(f"{label(file)}:"))
+        caption["section"] = next(named, caption["section"])
     return found
+
+
+def label(file: str) -> str:
+    """Name a file as the paper would: "Figure 5", or "Figure 5, pooled"."""
+    match = NUMBERED.fullmatch(file)
+    if not match:
+        return file
+    name = f"{match[1].title()} {int(match[2])}"
+    return f"{name}, pooled" if file.endswith(f"_pooled.{match[3]}") else name
+
+
+def pictures(cell: NotebookNode) -> Iterator[tuple[bytes, str]]:
+    """Yield each PNG that a cell shows, alone or within HTML, with its description."""
+    for output in cell.get("outputs", []):
+        data = output.get("data", {})
+        if "image/png" in data:
+            description = output.metadata.get("image/png", {}).get("alt", "")
+            yield base64.b64decode(data["image/png"]), description
+            continue
+        for image in map(attributes, re.findall(r"<img\b[^>]*>", data.get("text/html", ""))):
+            if png := re.fullmatch(PNG_ADDRESS, image.get("src", "")):
+                yield base64.b64decode(png[1]), image.get("alt", "")
+
+
+def attributes(tag: str) -> dict[str, str]:
+    """Return the attributes of an HTML tag."""
+    found = re.findall(r"""([\w-]+)=(["'])(.*?)\2""", tag, re.DOTALL)
+    return {name: unescape(value) for name, _, value in found}
 
 
 def comparisons_in(cell: NotebookNode) -> dict[str, str]:

@@ -1,7 +1,6 @@
 """Run one notebook through papermill."""
 
 import logging
-from html import escape
 from pathlib import Path
 from typing import Any
 
@@ -72,17 +71,6 @@ def execute(
     if any(cell.metadata.get("papermill", {}).get("exception") for cell in done.cells):
         raise failure("it ended the notebook early")  # papermill takes sys.exit() for success
     return _tidy(done, parameters, makers)
-
-
-def rename_folder(notebook: NotebookNode, old: Path, new: Path) -> None:
-    """Correct the outputs that name a folder whose files have moved."""
-    for cell in notebook.cells:
-        for output in cell.get("outputs", []):
-            if "text" in output:
-                output.text = output.text.replace(str(old), str(new))
-            for kind, spell in ("text/plain", str), ("text/html", escape):
-                if text := output.get("data", {}).get(kind):
-                    output.data[kind] = text.replace(spell(str(old)), spell(str(new)))
 
 
 def is_plumbing(cell: NotebookNode) -> bool:

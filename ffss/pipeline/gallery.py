@@ -1,13 +1,14 @@
 """`results/README.md`: a row for each table and figure that the notebooks have saved."""
 
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 from urllib.parse import quote
 
 from nbformat import NotebookNode
 
-from .captions import comparisons_in
+from .captions import NUMBERED, Captions, comparisons_in, label
 from .record import Entries
 
 NAME = "results/README.md"
@@ -37,8 +38,7 @@ IN_THE_PAPER = [
     *("Table 12", "Figure 6"),
 ]
 # A pooled twin is the same table or figure, made from many repeats of the experiment.
-ORDER = [label + twin for label in IN_THE_PAPER for twin in ("", ", pooled")]
-NUMBERED = re.compile(r"(table|figure)_(\d+)_.*\.(csv|png)")
+ORDER = [name + twin for name in IN_THE_PAPER for twin in ("", ", pooled")]
 SUFFIXES = (".csv", ".xlsx", ".png", ".pdf", ".svg")
 
 
@@ -79,19 +79,32 @@ def rows(entries: Entries) -> list[Row]:
         numbered = filter(NUMBERED.fullmatch, files)
         compared = entry.get("gallery") or dict.fromkeys(numbered, "Not compared.")
         for file in files:
-            caption = entry.get("captions", {}).get(file, {})
-            label = _label(file) if file in compared else ""
-            section = caption.get("section", "")
-            description = caption.get("description") or _name_in_words(file)
-            found.append(Row(label, notebook, file, compared.get(file, ""), section, description))
+            name = label(file) if file in compared else ""
+            found.append(Row(name, notebook, file, compared.get(file, "")))
+    place = {name: k for k, name in enumerate(ORDER)}
+    found.sort(key=lambda row: (not row.label, place.get(row.label, len(ORDER))))
+    return described(found, {name: entry.get("captions", {}) for name, entry in entries.items()})
 
+
+def described(rows: Sequence[Row], captions: Mapping[str, Captions]) -> list[Row]:
+    """Give each row its section and its description.
+
+    Parameters
+    ----------
+    captions
+        Those of each notebook, by its name. A file that has none is described by its name.
+    """
+    sections = [caption["section"] for own in captions.values() for caption in own.values()]
     # The heading "Table 1: the orders" says best what Table 1 is, and what its pooled twin is.
-    titles = dict(row.section.split(": ", 1) for row in found if ": " in row.section)
-    for k, row in enumerate(found):
-        if title := titles.get(row.label.removesuffix(", pooled")):
-            found[k] = row._replace(description=title[0].upper() + title[1:])
-    place = {label: k for k, label in enumerate(ORDER)}
-    return sorted(found, key=lambda row: (not row.label, place.get(row.label, len(ORDER))))
+    titles = dict(section.split(": ", 1) for section in sections if ": " in section[1:])
+    found = []
+    for row in rows:
+        caption = captions[row.notebook].get(row.file, {"section": "", "description": ""})
+        title = titles.get(row.label.removesuffix(", pooled"))
+        words = title or caption["description"] or _name_in_words(row.file)
+        description = words[:1].upper() + words[1:]
+        found.append(row._replace(section=caption["section"], description=description))
+    return found
 
 
 def _tables_and_figures(files: list[str]) -> list[str]:
@@ -102,18 +115,9 @@ def _tables_and_figures(files: list[str]) -> list[str]:
 
 
 def _name_in_words(file: str) -> str:
-    """Describe a file of which only the name is known: "Main effects", "Benchmark size"."""
+    """Describe a file of which only the name is known: "main effects", "benchmark size"."""
     stem = PurePosixPath(file).stem
-    return re.sub(r"^(table_|figure_)?\d+_", "", stem).replace("_", " ").capitalize()
-
-
-def _label(file: str) -> str:
-    """Name a file as the paper would: "Figure 5", or "Figure 5, pooled"."""
-    match = NUMBERED.fullmatch(file)
-    if not match:
-        return file
-    label = f"{match[1].title()} {int(match[2])}"
-    return f"{label}, pooled" if Path(file).stem.endswith("_pooled") else label
+    return re.sub(r"^(table_|figure_)?\d+_", "", stem).replace("_", " ")
 
 
 def page(out: Path, entries: Entries) -> dict[str, bytes]:

@@ -1,9 +1,10 @@
 """Executed notebooks as linked web pages with an index. A page needs no script and no network."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Iterable, Sequence
+from functools import partial
 from html import escape, unescape
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
 from xml.etree.ElementTree import tostring
 
 import nbformat
@@ -16,41 +17,103 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 from ..files.writing import write_files
-from .contents import TITLE, contents
+from . import notebooks
+from .captions import captions
+from .contents import GLOSSARY, TITLE, contents, navigation
 from .execution import is_plumbing
-from .gallery import Row
+from .fitting import fit_pictures, fit_tables
+from .gallery import Row, described
+from .links import LINK, Site, page_name, target
+from .paths import hide_paths
+
+PROJECT = notebooks.FOLDER.parent  # a clone or the installed package: both hold docs/
+INDEX = "notebooks/index"
 
 
-def write_pages(paths: list[Path], folder: Path, rows: Sequence[Row] = ()) -> Path:
+def write_pages(
+    paths: list[Path], folder: Path, rows: Sequence[Row] = (), out: Path | None = None
+) -> Path:
     """Write a page for each notebook and an index, and return the path of the index.
+
+    The folder can be handed out alone. It also gets the notebooks' tables and figures, and
+    pages for the glossary and for the other docs that the notebooks link to.
 
     Parameters
     ----------
     rows
         The rows of the gallery, which the index lists too.
+    out
+        The folder that the notebooks were run into; by default, the one that holds `folder`.
     """
+    out = out or folder.parent
     books = {path.stem: nbformat.read(path, as_version=4) for path in paths}
     titles = {stem: _title(book) or stem for stem, book in books.items()}
-    index = new_markdown_cell(contents(books, titles, rows), id="contents")
-    links = [f"[{title}](<{stem}.html>)" for stem, title in titles.items()]
-    for k, book in enumerate(books.values()):
-        ways = ["[Contents](index.html)"]
-        if k > 0:
-            ways.append(f"Previous: {links[k - 1]}")
-        if k + 1 < len(links):
-            ways.append(f"Next: {links[k + 1]}")
-        top, bottom = (new_markdown_cell(" | ".join(ways), id=end) for end in ("top", "bottom"))
-        book.cells = [top, *book.cells, bottom]
-        book.metadata.pop("widgets", None)  # they need scripts, so a page shows their text
-    books["index"] = new_notebook(cells=[index])
+    absent = [number for number, path in notebooks.by_number().items() if path.stem not in books]
+    rows, files = _results(books, rows, out / "results")
+    for book in books.values():
+        hide_paths(book, out)
 
-    exporter = _exporter(books)
-    pages = {}
-    for stem, book in books.items():
-        page, _ = exporter.from_notebook_node(book, {"metadata": {"name": titles.get(stem, TITLE)}})
-        pages[f"{stem}.html"] = page.encode()
-    write_files(folder, pages)
-    return folder / "index.html"
+    exporter = _exporter()
+
+    def render(cells: list[NotebookNode], title: str, metadata: NotebookNode | None = None) -> str:
+        book = new_notebook()
+        book.cells, book.metadata = cells, metadata or {}
+        book.metadata.pop("widgets", None)  # they need scripts, so a page shows their text
+        return exporter.from_notebook_node(book, {"metadata": {"name": title}})[0]
+
+    pages = {
+        INDEX: render(
+            [new_markdown_cell(contents(books, titles, rows, absent), id="contents")], TITLE
+        )
+    }
+    links = [f"[{title}](<{stem}.ipynb>)" for stem, title in titles.items()]
+    for k, (stem, book) in enumerate(books.items()):
+        ways = [f"Previous: {links[k - 1]}"] if k > 0 else []
+        ways += [f"Next: {links[k + 1]}"] if k + 1 < len(links) else []
+        cells = _with_navigation(book.cells, ways)
+        pages[f"notebooks/{stem}.ipynb"] = render(cells, titles[stem], book.metadata)
+    for doc in _linked_docs(pages):
+        cells = [new_markdown_cell((PROJECT / doc).read_text("utf-8"), id="text")]
+        pages[doc] = render(_with_navigation(cells), _title(new_notebook(cells=cells)))
+
+    site = Site(pages, files, absent)
+    written = {}
+    for page in pages:
+        html = fit_pictures(site.linked(page), partial(_find, out, page))
+        written[page_name(page)] = fit_tables(html).encode()
+    write_files(folder, written | files)
+    return folder / page_name(INDEX)
+
+
+def _results(
+    books: dict[str, NotebookNode], rows: Sequence[Row], folder: Path
+) -> tuple[list[Row], dict[str, bytes]]:
+    """The rows that these notebooks made, described as they show them, and the files by path."""
+    rows = [row for row in rows if row.notebook in books and (folder / row.file).is_file()]
+    made: dict[str, dict[str, bytes]] = {name: {} for name in books}
+    files = {}
+    for row in rows:
+        content = (folder / row.file).read_bytes()
+        made[row.notebook][row.file] = files[f"results/{row.file}"] = content
+    return described(rows, {name: captions(books[name], made[name]) for name in books}), files
+
+
+def _with_navigation(cells: list[NotebookNode], ways: Iterable[str] = ()) -> list[NotebookNode]:
+    line = navigation([f"[Contents](../{INDEX})", f"[Glossary](../{GLOSSARY})", *ways])
+    return [new_markdown_cell(line, id="top"), *cells, new_markdown_cell(line, id="bottom")]
+
+
+def _linked_docs(pages: dict[str, str]) -> list[str]:
+    """The docs that some pages link to."""
+    linked = {target(page, link[2]) for page, html in pages.items() for link in LINK.finditer(html)}
+    docs = [path for path in linked if path and re.fullmatch(r"docs/.*\.md", path)]
+    return sorted(doc for doc in docs if (PROJECT / doc).is_file())
+
+
+def _find(out: Path, page: str, address: str) -> Path | None:
+    """The file that an address on a page means: this run's, or else the project's."""
+    files = [base / (target(page, address) or "") for base in (out, PROJECT)]
+    return next((file for file in files if file.is_file()), None)
 
 
 def _title(book: NotebookNode) -> str:
@@ -60,12 +123,11 @@ def _title(book: NotebookNode) -> str:
     return ""
 
 
-def _exporter(pages: Collection[str]) -> HTMLExporter:
+def _exporter() -> HTMLExporter:
     @pass_context
     def markdown2html(context: Context, source: str) -> str:
         attachments = context.get("cell", {}).get("attachments", {})
         renderer = _Renderer(escape=False, attachments=attachments)
-        renderer.pages = pages
         return MarkdownWithMath(renderer=renderer).render(source)
 
     exporter = HTMLExporter(
@@ -92,8 +154,6 @@ def _mathml(tex: str, display: str) -> str:
 
 
 class _Renderer(IPythonRenderer):
-    pages: Collection[str] = ()  # the notebooks that links can lead to
-
     def inline_math(self, body: str) -> str:
         return _mathml(body, "inline")
 
@@ -103,16 +163,7 @@ class _Renderer(IPythonRenderer):
     def latex_environment(self, name: str, body: str) -> str:
         return _mathml(f"\\begin{{{name}}}{body}\\end{{{name}}}", "block")
 
-    def link(self, text: str, url: str, title: str | None = None) -> str:
-        """Lead to a notebook's page, and only name what has no page."""
-        parts = urlsplit(url)
-        if parts.scheme or not parts.path:  # the web, or this page
-            return super().link(text, url, title)
-        file = unquote(parts.path).removeprefix("./")
-        stem = file.removesuffix(".ipynb").removesuffix(".html")
-        if stem in self.pages:
-            return super().link(text, parts._replace(path=f"{stem}.html").geturl(), title)
-        name = escape(file.removeprefix("../"))
-        if file.endswith(".ipynb") or name in text:
-            return text
-        return f"{text} (<code>{name}</code> in the project)"
+    def block_code(self, code: str, info: str | None = None) -> str:
+        """Show a block of code. nbconvert would print a language that it does not know into it."""
+        markup = super().block_code(code, info)
+        return markup if 'class="highlight"' in markup else super().block_code(code)

@@ -15,8 +15,9 @@ from ..model.timing import MODELS
 from . import gallery, notebooks, parameters, record
 from .captions import captions
 from .earlier import keep_earlier
-from .execution import execute, rename_folder
+from .execution import execute
 from .kernel import Kernel
+from .paths import rename_folder
 
 MOST_AT_ONCE = 4  # the long notebooks have worker processes of their own
 

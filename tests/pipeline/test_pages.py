@@ -1,9 +1,13 @@
 """The web pages, made from the committed notebooks and from one that is written to be awkward."""
 
+import base64
 import re
+from html import escape
+from pathlib import Path
 from urllib.parse import unquote
 
 import nbformat
+import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 from helpers import ROOT
@@ -21,8 +25,23 @@ Inline $\frac{a}{b} < \text{<b>c}$, a slip $\frac{1}{$, and `$code$` that costs 
 $$\begin{aligned} T &= \sum_j T_j \\ T_j &= \max(0, C_j - d_j) \end{aligned}$$
 
 [One](01_problem_and_decoder.ipynb), [the answers](12_solutions.ipynb#Top),
-[the format](../docs/your-shop.md#columns), [the paper](https://doi.org/10.54646/bijomrp.2023.14).
+[the words](../docs/glossary.md#experiments), [the paper](https://doi.org/10.54646/bijomrp.2023.14),
+[a lost doc](../docs/lost.md), [notebook 25](25_course_solutions.ipynb), [code](../ffss/cli),
+[a part](02_initial_population.ipynb#Table-3:-the-paper's-initial-population),
+[a lost part](02_initial_population.ipynb#Lost), <a href="../results/verdict.csv">grades</a>,
+[below](#a-chart). Notebook 12 reads `table_01_orders.csv`, but not my_verdict.csv.
+
+![Our Gantt chart](../results/optimal_gantt.png) ![A lost sketch](sketch.png)
+
+```csv
+order,due
+```
+
+## A chart
 """
+WIDE = pd.DataFrame([[12345.678] * 24] * 3, columns=[f"station{k}" for k in range(24)])
+TALL = pd.DataFrame({"run": range(80)})
+PNG = base64.b64encode((ROOT / "results/optimal_gantt.png").read_bytes()).decode()
 USERS_TEXT = "order $x^2$ costs $5"
 
 
@@ -35,17 +54,21 @@ def folder(tmp_path_factory):
         new_markdown_cell(PROSE),
         new_code_cell("by_tag", metadata={"tags": ["plumbing"]}, outputs=shown),
         new_code_cell("by_click", metadata={"jupyter": {"source_hidden": True}}),
+        new_code_cell("plt.show()", outputs=[new_output("display_data", {"image/png": PNG})]),
+        new_code_cell(f"long = {'x' * 150!r}", outputs=[new_output("stream", text="y" * 300)]),
+        new_code_cell("wide", outputs=[new_output("display_data", {"text/html": WIDE.to_html()})]),
+        new_code_cell("tall", outputs=[new_output("display_data", {"text/html": TALL.to_html()})]),
     ]
     nbformat.write(new_notebook(cells=cells), folder / "30_awkward (1).ipynb")
     ours = [path for n, path in notebooks.by_number().items() if n not in notebooks.SOLUTIONS]
     rows = gallery.rows(record.load(ROOT))
-    write_pages([*ours, folder / "30_awkward (1).ipynb"], folder / "html", rows)
+    write_pages([*ours, folder / "30_awkward (1).ipynb"], folder / "html", rows, ROOT)
     return folder / "html"
 
 
 @pytest.fixture(scope="module")
 def pages(folder):
-    return {p.name: BeautifulSoup(p.read_bytes(), "html.parser") for p in folder.iterdir()}
+    return {p.name: BeautifulSoup(p.read_bytes(), "html.parser") for p in folder.glob("*.html")}
 
 
 def test_pages_load_nothing(pages):
@@ -56,23 +79,54 @@ def test_pages_load_nothing(pages):
         assert [source for source in sources if not source.startswith("data:")] == [], name
 
 
-def test_no_link_dangles(pages):
+def test_no_link_leads_nowhere(folder, pages):
+    reached = set()
     for name, page in pages.items():
         for link in page.select("a[href]:not([href^=http])"):
             file, _, place = link["href"].partition("#")
-            target = pages[unquote(file) or name]
-            assert not place or target.find(id=[place, unquote(place)]), (name, link)
-    assert len(pages["index.html"].select("li a")) == len(pages) - 1
+            reached.add(file := unquote(file) or name)
+            assert not place or pages[file].find(id=[place, unquote(place)]), (name, link)
+    files = {path.relative_to(folder).as_posix() for path in folder.rglob("*.*")}
+    assert reached == files and "glossary.html" in files
+
+
+def test_the_index_leads_to_every_page_and_every_result_but_the_solutions(folder, pages):
+    linked = {unquote(link["href"]) for link in pages["index.html"].select("a[href]")}
+    assert {name for name in pages if name[:2].isdigit()} <= linked
+    for name, entry in record.load(ROOT).items():
+        for file in (f"results/{file}" for file in entry["files"]):
+            if name[:2] in notebooks.SOLUTIONS:
+                assert not (folder / file).exists()
+            elif (ROOT / file).exists():
+                assert file in linked and (folder / file).read_bytes() == (ROOT / file).read_bytes()
+
+
+def test_a_result_that_the_text_names_is_a_link(folder, pages):
+    results = {path.name for path in folder.rglob("*.csv")}
+    for name, page in pages.items():
+        for text in page.main.find_all(string=re.compile(r"\.csv")):
+            if results & set(re.findall(r"\w+\.csv", text)):
+                assert text.find_parent(["a", "pre"]), (name, text)
+
+
+def test_our_anchors_name_real_headings(pages):
+    """The pages would forgive a wrong one, and lead to the top."""
+    for path in notebooks.by_number().values():
+        prose = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown"]
+        page = pages.get(f"{path.stem}.html")
+        for stem in re.findall(r"\]\([./\w]*?([\w-]+)\.(?:ipynb|md)#", "\n".join(prose)):
+            if page and f"{stem}.html" in pages and stem != path.stem:
+                assert page.select(f"a[href^='{stem}.html#']"), (path.name, stem)
 
 
 def test_the_index_names_the_paper_and_leads_to_each_table_and_figure(pages):
     index = pages["index.html"]
     assert "Nguyen Nhu" in index.text and index.select("a[href$='bijomrp.2023.14']")
     links = [link for link in index.select("dt a") if "pooled" not in link.text]
-    assert [link.text for link in links] == gallery.IN_THE_PAPER
+    assert [link.text.partition(":")[0] for link in links] == gallery.IN_THE_PAPER
     for link in links:
         file, _, place = link["href"].partition("#")
-        assert pages[file].find(id=place).text.startswith(f"{link.text}:")
+        assert pages[file].find(id=place).text.lower() == f"{link.text}¶".lower()
 
 
 def test_every_formula_of_ours_is_understood(pages):
@@ -86,6 +140,11 @@ def test_every_formula_of_ours_is_understood(pages):
 def test_figures_keep_their_descriptions(pages):
     descriptions = [image["alt"] for image in pages["04_one_run_and_ten.html"].select("img")]
     assert len(set(descriptions)) == len(descriptions) > 1
+    for name, page in pages.items():
+        for image in page.select("img"):
+            assert not re.match("A figure$|No description|$", image["alt"]), name
+    descriptions = [image["alt"] for image in pages["30_awkward (1).html"].select("img")]
+    assert descriptions == ["Our Gantt chart", "The picture in the section “A chart”"]
 
 
 def test_awkward_markdown(pages):
@@ -93,12 +152,81 @@ def test_awkward_markdown(pages):
     assert page.title.text == "30 Awkward"
     inline, block = page.select("math")
     assert inline.text == "ab<<b>c" and len(block.select("mtr")) == 2
+    assert page.select_one("pre code").text.strip() == "order,due"
     assert page.select_one("code.tex").text == r"\frac{1}{"
     assert "$code$ that costs $5" in page.text and page.text.count(USERS_TEXT) == 2
-    assert "the answers,\nthe format (docs/your-shop.md in the project)" in page.text
-    assert page.find("a", string="One")["href"] == "01_problem_and_decoder.html"
-    assert page.find("a", string="the paper")["href"].startswith("https://doi.org/")
     assert [code.text.strip() for code in page.select("details pre")] == ["by_tag", "by_click"]
+
+
+def test_awkward_links(pages):
+    page = pages["30_awkward (1).html"]
+    links = {link.text: unquote(link["href"]) for link in page.select("p a:not(nav a)")}
+    assert links == {
+        "One": "01_problem_and_decoder.html",
+        "the words": "glossary.html#Experiments",
+        "the paper": "https://doi.org/10.54646/bijomrp.2023.14",
+        "a part": "02_initial_population.html#Table-3:-the-paper's-initial-population",
+        "a lost part": "02_initial_population.html",
+        "grades": "results/verdict.csv",
+        "below": "#A-chart",
+        "table_01_orders.csv": "results/table_01_orders.csv",
+    }
+    for words in [
+        "the answers (notebooks/12_solutions.ipynb in the project)",
+        "a lost doc (docs/lost.md in the project)",
+        "notebook 25 (in the project),",
+        "code (ffss/cli in the project)",
+        "Notebook 12 (in the project) reads",
+        "A lost sketch (sketch.png in the project)",
+    ]:
+        assert words in page.text
+
+
+def page_of(tmp_path, name, *cells, folder):
+    nbformat.write(new_notebook(cells=list(cells)), tmp_path / "08_a.ipynb")
+    write_pages([tmp_path / "08_a.ipynb"], folder)
+    return BeautifulSoup((folder / name).read_bytes(), "html.parser")
+
+
+def test_no_page_shows_where_it_was_built(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    out = tmp_path / "Tom's & mine"
+    paths = [out / "results/plan", tmp_path / "shop.csv", Path(gallery.__file__), Path.home() / "a"]
+    said = " ".join(map(str, paths))
+    data = {"text/html": escape(said)}, {"text/markdown": f"`{said}`"}, {"text/plain": said}
+    outputs = [new_output("stream", text=said), *(new_output("display_data", d) for d in data)]
+    given = new_code_cell(f"shop = {str(paths[1])!r}", metadata={"tags": ["injected-parameters"]})
+    cells = given, new_code_cell("1", outputs=outputs)
+    text = page_of(tmp_path, "08_a.html", *cells, folder=out / "html").main.text.replace("\\", "/")
+    assert text.count("results/plan shop.csv ffss/pipeline/gallery.py ~/a") == 4
+    assert "shop = 'shop.csv'" in text and tmp_path.name not in text
+
+
+@pytest.mark.parametrize("within_html", [False, True])
+def test_the_index_opens_with_the_answer_and_groups_its_points(tmp_path, within_html):
+    verdict = [
+        "It holds.",
+        "Plain.",
+        "What does:",
+        "One.",
+        "Two: three.",
+        "What does not:",
+        "Four.",
+    ]
+    image = f'<img alt="Ours &amp; theirs" src="data:image/png;base64,{PNG}">'
+    outputs = [
+        new_output("display_data", {"text/html": image * within_html}),
+        new_output("display_data", {"text/plain": ""} if within_html else {"image/png": PNG}),
+    ]
+    outputs[0].metadata["verdict"] = verdict
+    outputs[1].metadata["image/png"] = {"alt": "Ours & theirs"}
+    cell = new_code_cell("1", outputs=outputs)
+    index = page_of(tmp_path, "index.html", cell, folder=tmp_path / "html")
+    assert index.p.text == "It holds."
+    assert [image["alt"] for image in index.select("img")] == ["Ours & theirs"]
+    assert [f"{tag.name} {tag.text}" for tag in index.select("h3, li")][:6] == [
+        *("li Plain.", "h3 What does", "li One.", "li Two: three.", "h3 What does not", "li Four.")
+    ]
 
 
 @pytest.mark.browser
@@ -106,7 +234,7 @@ def test_chromium_draws_the_formulas_without_a_network(folder, browser):
     page = browser.new_page(offline=True)
     requests = []
     page.on("request", lambda request: requests.append(request.url))
-    files = sorted(folder.iterdir(), key=lambda path: "awkward" in path.name)
+    files = sorted(folder.glob("*.html"), key=lambda path: "awkward" in path.name)
     for file in files:
         page.goto(file.as_uri())
         for formula in page.locator("math").all():
@@ -147,11 +275,75 @@ CUT_OFF = """() => {
 @pytest.mark.browser
 def test_every_table_and_code_cell_can_be_read_on_a_phone(folder, browser):
     page = browser.new_page(viewport={"width": 390, "height": 800}, offline=True)
-    for file in sorted(folder.iterdir()):
+    for file in sorted(folder.glob("*.html")):
         page.goto(file.as_uri())
         assert page.evaluate(CUT_OFF) == [], file.name
         assert page.evaluate("document.documentElement.scrollWidth") <= 390, file.name
 
     page.goto((folder / "04_one_run_and_ten.html").as_uri())
-    page.add_style_tag(content=".jp-OutputArea-output { overflow: hidden !important; }")
+    page.add_style_tag(content=".jp-OutputArea-output, .table { overflow: hidden !important; }")
     assert page.evaluate(CUT_OFF), "the test should notice what is cut off"
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("width", [390, 1280])
+def test_the_first_screen_leads_to_the_tables_and_figures(folder, browser, width):
+    page = browser.new_page(viewport={"width": width, "height": 700}, offline=True)
+    page.goto((folder / "index.html").as_uri())
+    link = page.get_by_role("link", name="The paper's tables and figures")
+    assert link.bounding_box()["y"] + link.bounding_box()["height"] < 700
+    link.click()
+    assert 0 < page.get_by_role("link", name="Table 1:").bounding_box()["y"] < 700
+
+
+@pytest.mark.browser
+def test_a_tap_opens_a_chart_at_full_size_and_the_next_closes_it(folder, browser):
+    page = browser.new_page(viewport={"width": 390, "height": 800}, has_touch=True, offline=True)
+    page.goto((folder / "04_one_run_and_ten.html").as_uri())
+    for chart in page.locator("img").all():
+        chart.scroll_into_view_if_needed()
+        small = chart.bounding_box()
+        chart.tap()
+        assert chart.bounding_box()["width"] == chart.evaluate("it => it.naturalWidth") > 390
+        assert chart.bounding_box()["x"] >= 0  # or its left edge is out of reach
+        page.touchscreen.tap(200, 400)
+        assert chart.bounding_box() == pytest.approx(small, abs=1) and small["width"] < 390
+
+
+# Lists what paper would lose: all that is outside the sheet or outside a box that hides it. And
+# what would leave much of a sheet blank: a tall box that must not be split.
+BADLY_PRINTED = """([width, height]) => {
+  document.querySelectorAll("details").forEach(folded => folded.open = true);
+  const lost = thing => {
+    const text = document.createRange();
+    text.selectNodeContents(thing);
+    const own = (thing.tagName === "IMG" ? thing : text).getBoundingClientRect();
+    const frames = [{left: 0, right: width}];
+    for (let box = thing; box !== document.body; box = box.parentElement)
+      if (getComputedStyle(box).overflowX !== "visible") frames.push(box.getBoundingClientRect());
+    return own.width && frames.some(box => own.left < box.left - 1 || own.right > box.right + 1);
+  };
+  const rigid = box => getComputedStyle(box).breakInside !== "auto"
+    && box.getBoundingClientRect().height > 0.7 * height;
+  return [
+    ...[...document.querySelectorAll("table, pre, p, li, dd, math, img")].filter(lost),
+    ...[...document.querySelectorAll("main *")].filter(rigid),
+  ].map(thing => thing.alt || thing.textContent.trim().slice(0, 40));
+}"""
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("paper", [(210, 297), (215.9, 279.4)], ids=["A4", "Letter"])
+def test_every_page_prints_whole(folder, browser, paper):
+    width, height = (int((mm - 2 * 15) / 25.4 * 96) for mm in paper)  # within the margins
+    page = browser.new_page(viewport={"width": width, "height": height}, offline=True)
+    page.emulate_media(media="print")
+    for file in sorted(folder.glob("*.html")):
+        page.goto(file.as_uri())
+        assert page.evaluate(BADLY_PRINTED, [width, height]) == [], file.name
+
+    page.goto((folder / "30_awkward (1).html").as_uri())
+    for fault in "table {font-size: 9pt", "pre {white-space: pre", ".table {break-inside: avoid":
+        style = page.add_style_tag(content=fault + " !important}")
+        assert page.evaluate(BADLY_PRINTED, [width, height]), f"the test should notice {fault}"
+        style.evaluate("style => style.remove()")
