@@ -18,7 +18,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     from importlib.metadata import version
 
-    from . import contest, solve
+    from . import contest, long_study, solve
 
     parser = _Parser(prog="ffss", description="Flexible flow shop scheduling.")
     parser.add_argument("--version", action="version", version=f"ffss {version('ffss')}")
@@ -34,6 +34,10 @@ def _parser() -> argparse.ArgumentParser:
     add("-p", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"),
         help="set a parameter in every notebook that has it; write lists as 8,12")  # fmt: skip
     add("--html", action="store_true", help="also write linked pages into DIR/html")
+
+    command = commands.add_parser("long-study", help="remake the stored runs", allow_abbrev=False)
+    command.set_defaults(run=long_study.run)
+    long_study.declare(command)
 
     command = commands.add_parser("solve", help="schedule a shop", allow_abbrev=False)
     command.set_defaults(run=solve.run)
