@@ -1,6 +1,8 @@
 """Finished runs on disk, so that an interrupted experiment can resume."""
 
+import math
 import sqlite3
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +12,7 @@ from ..model.errors import InputError
 
 APPLICATION = int.from_bytes(b"ffss")
 FORMAT = 1
+PAUSE = 0.2  # seconds between two writes, as a write may take a disk longer than a run takes
 COLUMNS = {"runs": "value, iterations, evaluations", "races": "improvements"}
 
 
@@ -26,6 +29,8 @@ class Checkpoint:
 
     def __init__(self, path: str | Path | None, table: str = "runs") -> None:
         self.path, self.table = path, table
+        self._waiting: list[list[Any]] = []
+        self._written = -math.inf  # when
         with self._explained("cannot serve as a checkpoint"):
             if path:
                 Path(path).parent.mkdir(parents=True, exist_ok=True)
@@ -57,15 +62,29 @@ class Checkpoint:
             return {key: row for key in keys if (row := self.db.execute(query, [key]).fetchone())}
 
     def add(self, key: str, outcome: tuple[Any, ...]) -> None:
-        """Store one outcome, at once."""
-        row = [key, *outcome]
-        marks = ", ".join("?" for _ in row)
-        with self._explained("the checkpoint keeps its earlier runs, but can take no more"):
-            self.db.execute(f"INSERT OR REPLACE INTO {self.table} VALUES ({marks})", row)
+        """Store one outcome. Those that come in quick succession are written together."""
+        self._waiting.append([key, *outcome])
+        if time.monotonic() - self._written >= PAUSE:
+            self._write()
 
     def close(self) -> None:
-        """Close the file."""
-        self.db.close()
+        """Write the outcomes that are still waiting, and close the file."""
+        try:
+            if self._waiting:
+                self._write()
+        finally:
+            self.db.close()
+
+    def _write(self) -> None:
+        rows, self._waiting = self._waiting, []
+        marks = ", ".join("?" for _ in rows[0])
+        with (
+            self._explained("the checkpoint keeps its earlier runs, but can take no more"),
+            self.db,
+        ):
+            self.db.execute("BEGIN IMMEDIATE")
+            self.db.executemany(f"INSERT OR REPLACE INTO {self.table} VALUES ({marks})", rows)
+        self._written = time.monotonic()
 
     @contextmanager
     def _explained(self, trouble: str) -> Iterator[None]:
