@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import signal
@@ -11,15 +12,33 @@ from ffss.pipeline import notebooks
 
 # A shell starts background jobs with Ctrl-C ignored, but some tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+gc.set_threshold(50_000)  # as in our kernels: the libraries' many objects are never garbage
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
+LONGEST = [
+    "pipeline/test_reproduce.py",
+    "course/test_notebooks.py",
+    "pipeline/test_own_study.py",
+    "pipeline/test_editing.py",
+    "lesson/test_rerun.py",
+    "course/test_contest.py",
+]
+
 
 def pytest_collection_modifyitems(items):
-    """Put the files with slow tests first, so that the cores end at about the same time."""
+    """Put the longest files first, so that the cores end at about the same time.
+
+    The solver's tests come after them, and so find the annealer compiled by the notebooks.
+    """
     slow = {item.path for item in items if item.get_closest_marker("slow")}
-    items.sort(key=lambda item: (item.path.name != "test_reproduce.py", item.path not in slow))
+
+    def turn(item):
+        name = f"{item.path.parent.name}/{item.path.name}"
+        return LONGEST.index(name) if name in LONGEST else len(LONGEST), item.path not in slow
+
+    items.sort(key=turn)
 
 
 @pytest.fixture(scope="session")

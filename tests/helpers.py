@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import chdir, contextmanager
+from contextlib import chdir, contextmanager, nullcontext
 from itertools import permutations, product
 from pathlib import Path
 
@@ -13,6 +13,7 @@ import nbformat
 import numpy as np
 from hypothesis import strategies as st
 from nbformat.v4 import new_code_cell
+from warm_kernels import warm_kernels
 
 import ffss
 from ffss.cli import main
@@ -37,10 +38,14 @@ def run_ffss(*arguments, **options):
     return subprocess.run(command, capture_output=True, text=True, timeout=900, **options)
 
 
-def reproduce(folder, *arguments):
-    """Run `ffss reproduce` in `folder`, but in this process, which spares two seconds."""
-    with chdir(folder):
-        assert main(["reproduce", *map(str, arguments)]) == 0
+def reproduce(folder, *arguments, cold=False, code=0):
+    """Run `ffss reproduce` in `folder`, but in this process, which spares two seconds.
+
+    Its kernels have loaded the libraries already. Ask for `cold` ones if the imports matter.
+    `code` is the exit code to expect.
+    """
+    with chdir(folder), nullcontext() if cold else warm_kernels():
+        assert main(["reproduce", *map(str, arguments)]) == code
 
 
 def start_ffss(*arguments, before="", **options):

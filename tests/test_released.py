@@ -16,11 +16,15 @@ from ffss.pipeline import notebooks, parameters
 RELEASED = tomllib.loads((ROOT / "tests/released.toml").read_text(encoding="utf-8"))
 
 
-def pinned(kind):
-    """Run a test on each line of that kind of table, in every release."""
+def lines_of(kind):
+    """The lines of that kind of table, in every release."""
     releases = RELEASED, RELEASED["63fb6b4"], RELEASED["028cb64"], RELEASED["ae671b6"]
-    tables = [release.get(kind, {}) for release in releases]
-    lines = [line for table in tables for line in table.items()]
+    return [line for release in releases for line in release.get(kind, {}).items()]
+
+
+def pinned(kind):
+    """Run a test on each of those lines."""
+    lines = lines_of(kind)
     return pytest.mark.parametrize("name, released", lines, ids=[name for name, _ in lines])
 
 
@@ -77,10 +81,12 @@ def test_names_keep_their_place_and_their_arguments(name, released):
 
 
 @pytest.mark.slow
-@pinned("borrowed")
-def test_notebooks_keep_lending_their_functions(name, released):
-    lent = borrow(*name.split("."))  # which raises if it is gone
-    assert not released or breaks(released, lent) == []
+@pytest.mark.parametrize("number", sorted({name[:2] for name, _ in lines_of("borrowed")}))
+def test_notebooks_keep_lending_their_functions(number):
+    lines = [(name[3:], released) for name, released in lines_of("borrowed") if name[:2] == number]
+    lent = borrow(number, *(name for name, _ in lines))  # which raises if one is gone
+    for (name, released), function in zip(lines, lent if len(lines) > 1 else [lent], strict=True):
+        assert not released or breaks(released, function) == [], name
 
 
 def test_objects_keep_their_attributes(case, tmp_path):

@@ -75,23 +75,27 @@ class Student:
 
 
 @pytest.mark.parametrize("number", range(21, 26))
-def test_the_tables_are_the_same_without_the_folded_cells(out, entries, tmp_path, number):
-    student, files = Student(number, tmp_path, entries), {}
-    unfolded = [cell for cell in student.cells if "plumbing" not in cell.tags]
-    for cell in unfolded:
-        files |= student.run(cell)[1]
-    tables = list((out / "results/course").glob(f"{number}_*.csv"))
-    assert tables and len(unfolded) < len(student.cells)
-    for path in tables:
-        assert files[path.name] == path.read_bytes(), path.name
-
-
-@pytest.mark.parametrize("number", range(21, 26))
-def test_a_cell_gives_the_same_again_after_the_later_ones_have_run(entries, tmp_path, number):
+def test_a_cell_needs_no_folded_cell_and_gives_the_same_after_the_later_ones(
+    out, entries, tmp_path, number
+):
     student = Student(number, tmp_path, entries)
-    first_time = [(cell, student.run(cell)) for cell in student.cells]
-    for cell, result in reversed(first_time):
-        assert student.run(cell) == result, cell.place
+    folded = [cell for cell in student.cells if "plumbing" in cell.tags]
+    made = {path.name: path.read_bytes() for path in out.glob(f"results/course/{number}_*")}
+    words = [output.data["text/plain"] for output in outputs(out, number)]
+
+    results = {cell.place: student.run(cell) for cell in student.cells if cell not in folded}
+    tables = {name for name in made if name.endswith(".csv")}
+    assert folded and tables and tables <= {name for _, own in results.values() for name in own}
+
+    # Run from top to bottom, the notebook has made the same files and said the same.
+    results |= {cell.place: student.run(cell) for cell in folded}
+    for place, (said, files) in results.items():
+        assert [name for name in files if files[name] != made[name]] == [], place
+        paragraphs = [" ".join(filter(None, sentences)) for sentences in said]
+        assert [text for text in paragraphs if text and text not in words] == [], place
+
+    for cell in reversed(student.cells):
+        assert student.run(cell) == results[cell.place], cell.place
 
 
 @pytest.mark.parametrize("number", range(21, 26))

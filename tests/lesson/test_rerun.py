@@ -1,6 +1,7 @@
 """The cells of the paper's notebooks can be run again, and their pictures can be skipped."""
 
 import pytest
+from matplotlib.figure import Figure
 
 from ffss.lesson import display
 from ffss.pipeline import notebooks
@@ -42,6 +43,8 @@ def test_results_depend_neither_on_later_cells_nor_on_pictures(number, tmp_path,
 
     names = started()
     first_time = [(cell, run(cell, names, tmp_path, shown)) for cell in cells]
+    # From here on the figures are still built, but not turned into pixels, which nobody compares.
+    monkeypatch.setattr(Figure, "savefig", lambda *given, **options: None)
     for cell, text in reversed(first_time):
         assert run(cell, names, tmp_path, shown) == text, cell.place
 

@@ -14,9 +14,9 @@ from ffss.pipeline import notebooks, parameters
 pytestmark = pytest.mark.slow
 
 
-def by_reproduce(folder, number, *options):
+def by_reproduce(folder, number, *options, cold=False):
     """Run a notebook, and return its cells."""
-    reproduce(folder, "--only", number, *options)
+    reproduce(folder, "--only", number, *options, cold=cold)
     return nbformat.read(next(folder.glob(f"output/notebooks/{number}_*")), 4).cells
 
 
@@ -30,7 +30,12 @@ def by_papermill(folder, number, *options):
     return nbformat.read(folder / "out.ipynb", 4).cells
 
 
-both_ways = pytest.mark.parametrize("run", [by_reproduce, by_papermill])
+def by_a_cold_start(folder, number):
+    """By `ffss reproduce`, in a kernel that has imported nothing yet."""
+    return by_reproduce(folder, number, cold=True)
+
+
+both_ways = pytest.mark.parametrize("run", [by_a_cold_start, by_papermill])
 
 
 def pictures(cell):
@@ -81,7 +86,7 @@ def test_papermill_finds_every_parameter(path):
     assert set(papermill.inspect_notebook(str(path))) == set(parameters.defaults(path))
 
 
-@both_ways
+@pytest.mark.parametrize("run", [by_reproduce, by_papermill])
 def test_10_reads_an_edited_file_again_and_says_where_the_plan_is(copies, tmp_path, run):
     rows = "order,Status,Saw,Sand\nAsh,open,3,2\nElm,Cancelled,1,2\nOak,open,4,1\n"
     (tmp_path / "orders.csv").write_text(rows)

@@ -140,7 +140,7 @@ def test_a_shop_with_dates_is_for_notebook_10(tmp_path, capsys):
         error = capsys.readouterr().err
         assert advice in error and error.count("\n") == 1
     assert not (tmp_path / "out").exists()
-    assert main([*given, *start, "-p", "hours", "Mon-Fri 08:00-12:00", "--only", "10"]) == 0
+    reproduce(tmp_path, *given[1:], *start, "-p", "hours", "Mon-Fri 08:00-12:00", "--only", "10")
     assert "2027-03-04 09:00" in (tmp_path / "out/results/your_shop/schedule.csv").read_text()
 
 
@@ -181,8 +181,7 @@ def test_bad_requests_are_refused_before_anything_runs(tmp_path, capsys, argumen
 def test_a_failing_cell_is_named_and_leaves_earlier_results(out, tmp_path, capfd):
     shutil.copytree(out, tmp_path / "output")
     before = snapshot(tmp_path)
-    options = ["--out", str(tmp_path / "output"), "--only", "05", "-p", "screen_population", "2,3"]
-    assert main(["reproduce", *options]) == 1
+    reproduce(tmp_path, "--only", "05", "-p", "screen_population", "2,3", code=1)
     error = capfd.readouterr().err
     assert re.fullmatch("ffss: 05_screening_design.ipynb failed.*population must be.*\n", error)
     assert snapshot(tmp_path) == before
