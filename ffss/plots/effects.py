@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from ..model.errors import InputError, require_alpha
 from ..study.analysis import means_by_block, summarise
 from ..study.labels import texts
-from ..study.variance import fit, require_runs
+from ..study.variance import as_list, fit, require_runs
 from .style import BLUE, GREY, LABELS, ORANGE, SKY, axes, short, styled, value_label
 
 MOST_IN_A_ROW = 5
@@ -45,12 +45,10 @@ def main_effects(
         dotted line, estimated once in each block. A factor of two levels is then significant
         exactly if its intervals do not overlap.
     """
-    require_runs(runs, factors, response, blocks)
+    runs = _levelled(runs, factors, response, blocks)
     quantity = f"{value_label(runs, response)}\nmean and {_confidence(alpha)} interval"
     overall = runs[response].mean()
     if blocks:
-        luck = runs.groupby(blocks, sort=False)[response].transform("mean") - overall
-        runs = runs.assign(**{response: runs[response] - luck})
         quantity += f",\nwith {blocks}s as blocks"
     figure, panels = _panels(len(factors))
     for ax, factor in zip(panels, factors):
@@ -116,7 +114,9 @@ def residuals(
     """
     from scipy import stats
 
-    residual = fit(runs, factors, response, blocks)[0].resid.to_numpy()
+    residual = fit(_levelled(runs, factors, response, blocks), factors, response)[
+        0
+    ].resid.to_numpy()
     quantity = value_label(runs, response)
     figure, (shape, spread, trend) = _panels(3)
     normal = stats.norm.ppf((np.arange(len(residual)) + 0.5) / len(residual))
@@ -200,6 +200,17 @@ def compare(
     ax.set_xlabel(f"{quantity}: {dots}, and their mean with its {_confidence(alpha)} interval")
     ax.grid(axis="x")
     return ax
+
+
+def _levelled(
+    runs: pd.DataFrame, factors: Sequence[str], response: str, blocks: str | None
+) -> pd.DataFrame:
+    """The checked runs, with all blocks shifted to the same mean."""
+    require_runs(runs, as_list(factors), response, blocks)
+    if not blocks:
+        return runs
+    luck = runs.groupby(blocks, sort=False)[response].transform("mean") - runs[response].mean()
+    return runs.assign(**{response: runs[response] - luck})
 
 
 def _confidence(alpha: float) -> str:

@@ -99,24 +99,19 @@ def anova(
     return table
 
 
-def fit(
-    runs: pd.DataFrame, factors: Sequence[str], response: str, blocks: str | None = None
-) -> tuple[Any, dict[str, str]]:
-    """Fit the linear model of `anova`. Return it, and the factor behind each of its terms.
+def fit(runs: pd.DataFrame, factors: Sequence[str], response: str) -> tuple[Any, dict[str, str]]:
+    """Fit the linear model of `anova` without blocks. Return it, and the factor behind each term.
 
     The first value of the response is subtracted from all, which keeps rounding errors small.
     """
     from statsmodels.formula.api import ols
 
-    varied, values = _arranged(runs, factors, response, blocks)
+    varied, values = _arranged(runs, factors, response, None)
     # Plain names, as a column called C or "due date" would break the formula.
     data = pd.DataFrame({f"x{i}": pd.factorize(runs[name])[0] for i, name in enumerate(varied)})
     names = {f"C({column}, Sum)": name for column, name in zip(data, varied)}
     formula = f"y ~ ({' + '.join(names)}) ** {_highest_order(varied, values)}"
     data["y"] = _shifted(runs[response])
-    if blocks:
-        data["block"] = pd.factorize(runs[blocks])[0]
-        formula += " + C(block, Sum)"
     return ols(formula, data).fit(), names
 
 
