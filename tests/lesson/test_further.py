@@ -137,6 +137,8 @@ def test_nothing_is_found_where_nothing_is_ever_late(study, several):
     assert "Significant: none." in done.words and "first of 4 cells that tie" in done.words
     assert done.words.count(": a tie.") == 3 and "nan" not in done.words.lower()
     assert set(done.runs["gap"]) == {0}
+    assert str(done.names["paired"]([100, 100])) == "+100.00"  # two equal ones prove nothing
+    assert done.names["paired"]([100] * 6).low == 100
 
 
 @pytest.mark.parametrize(
