@@ -11,8 +11,7 @@ import papermill
 import pytest
 from helpers import ROOT, cell_with, editing, reproduce
 from nbformat.v4 import new_code_cell, new_notebook
-
-from ffss.cli import main
+from warm_kernels import warm_kernels
 
 pytestmark = pytest.mark.slow
 
@@ -106,7 +105,7 @@ def test_01_gives_no_reason_against_a_schedule_that_can_be_run(tmp_path):
 
 
 def test_a_threshold_of_zero_is_refused_by_name(tmp_path, capfd):
-    assert main(["reproduce", "--out", str(tmp_path), "--only", "04", "-p", "threshold", "0"]) == 1
+    reproduce(tmp_path, "--only", "04", "-p", "threshold", "0", code=1)
     assert "threshold must be a whole number from 1 to 9" in capfd.readouterr().err
 
 
@@ -161,9 +160,11 @@ def test_the_recipe_for_latex(tmp_path):
     assert r"population $\times$ crossover" in latex and "nan" not in latex.lower()
 
 
-def test_the_recipe_for_a_sweep_keeps_every_seed(tmp_path):
+def test_the_recipe_for_a_sweep_keeps_every_seed(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
-    subprocess.run([sys.executable, "-c", recipe("A sweep over seeds")], cwd=tmp_path, check=True)
+    monkeypatch.chdir(tmp_path)
+    with warm_kernels():
+        exec(recipe("A sweep over seeds"), {})
     sweep = pd.read_csv(tmp_path / "sweep/all_runs.csv")
     assert sweep.groupby("notebook seed").size().to_dict() == {0: 10, 1: 10, 2: 10}
     assert sweep["seed"].is_unique
