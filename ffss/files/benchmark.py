@@ -1,16 +1,20 @@
 """Public benchmark files: bare numbers, whose layout shows in the lengths of their lines."""
 
 import re
-from itertools import accumulate, chain, groupby
+from itertools import accumulate, chain, groupby, islice, takewhile
 from statistics import median
 from typing import NamedTuple
 
 import numpy as np
 
-from .cells import text
+from .cells import is_number, text
+from .options import Options
 from .table import JOB_SHOP, Cell, Column, Grid, Table, choose, counts_up, listed
 
-NO_FIT, BY_COUNT, WRAPPED, EXACT = range(4)
+NO_FIT = 0
+BY_COUNT = 1  # the file has as many numbers as the layout needs, but its lines break elsewhere
+WRAPPED = 2  # each row of times fills one or more whole lines
+EXACT = 3  # each row of times is one line
 FEW = 10  # machines at a station, at most, in public files
 _NUMBER = re.compile(r"-?\d{1,15}(\.\d*)?")
 _NAMED_ROW = re.compile(  # a name beside numbers, as only a table has
@@ -21,7 +25,7 @@ _NAME = re.compile(r"(?:instance|problem|name)\b[\s:]*([\w.-]+)|([\w.-]*\d[\w.-]
 
 
 class Line(NamedTuple):
-    """A line of numbers, and the lines of text between it and the one before."""
+    """A line that holds only numbers, with any lines of text that stand directly above it."""
 
     row: int
     numbers: list[float]
@@ -29,7 +33,7 @@ class Line(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """One way to read a file: the sizes, perhaps machine counts, the times, perhaps due dates."""
+    """A layout that a file may have: its sizes, any machine counts, its times, any due dates."""
 
     head: int  # how many numbers come first: the sizes, and perhaps an id, a seed or bounds
     orders: int
@@ -41,27 +45,19 @@ class Shape(NamedTuple):
 
     @property
     def first(self) -> int:
-        """The position of the first time among all numbers."""
+        """How many of the file's numbers come before the first processing time."""
         return self.head + (self.stations if self.counts else 0)
 
     @property
     def row_ends(self) -> range:
-        """The positions at which the rows of times begin and end. Its step is a row's length."""
+        """How many of the file's numbers have been read when each row of times begins or ends."""
         width = self.stations if self.rows == "orders" else self.orders
         end = self.first + self.orders * self.stations * (2 if self.machines else 1)
         return range(self.first, end + 1, 2 * width if self.machines == "before" else width)
 
 
-def read_benchmark(content: str, table: Table, rows: str | None, instance: object) -> None:
-    """Fill a table with one instance of a benchmark file.
-
-    Parameters
-    ----------
-    rows
-        "orders" or "stations": what a row of times is, where the lines leave that open.
-    instance
-        The number or the name of the instance; None for the first.
-    """
+def read_benchmark(content: str, table: Table, options: Options, instance: object) -> None:
+    """Fill a table with one instance of a benchmark file: by number or name, or else the first."""
     instances, names = _split(_number_lines(content, table)), []
     for first, *_ in instances:  # named by a line such as "instance car1" or "ta001"
         found = [_NAME.fullmatch(words.strip("#/+=*-: \t")) for words in first.above]
@@ -71,7 +67,7 @@ def read_benchmark(content: str, table: Table, rows: str | None, instance: objec
         note = f"The file holds {len(instances)} instances, and this is the first. For another"
         table.note(f"{note}{f' ({listed(names)})' if all(names) else ''}: --instance 2")
     cells = [Cell(number, line.row) for line in lines for number in line.numbers]
-    shape, top = _choose_shape(lines, table, rows), lines[0].row
+    shape, top = _choose_shape(lines, table, options), lines[0].row
 
     times: np.ndarray = np.arange(shape.first, shape.row_ends[-1])  # positions among the cells
     if shape.machines:
@@ -89,7 +85,10 @@ def read_benchmark(content: str, table: Table, rows: str | None, instance: objec
 
 
 def _split(lines: list[Line]) -> list[list[Line]]:
-    """Split into instances: one begins where a whole one is followed by a line like its first."""
+    """Split the lines of a file into its instances.
+
+    A new instance begins after a complete one, with a line as long as that one's first line.
+    """
 
     def is_whole(instance: list[Line]) -> bool:
         return any(_fit(shape, instance) == EXACT for shape in _shapes(instance))
@@ -105,8 +104,9 @@ def _split(lines: list[Line]) -> list[list[Line]]:
     return instances if sum(map(is_whole, instances)) > 1 or instances[-1][0].above else [lines]
 
 
-def _choose_shape(lines: list[Line], table: Table, rows: str | None) -> Shape:
-    """The shape that fits the lines best, with a notice where another would fit as well."""
+def _choose_shape(lines: list[Line], table: Table, options: Options) -> Shape:
+    """Return the layout that fits the lines best, and tell the user if another fits as well."""
+    rows = options.rows
     fits = {shape: _fit(shape, lines) for shape in _shapes(lines, rows)}
     best = [shape for shape in fits if fits[shape] == max(fits.values()) > NO_FIT]
     if not best:
@@ -119,24 +119,29 @@ def _choose_shape(lines: list[Line], table: Table, rows: str | None) -> Shape:
     other = "stations" if chosen.rows == "orders" else "orders"
     is_signed = chosen.head > 2 and fits[chosen] == EXACT  # by an id, or by Taillard's seed
     is_apart = len(lines[0].numbers) == 1  # sizes on two lines may well be the other way round
-    cure = f"The rows are read as {chosen.rows}. If they are {other}: --rows {other}"
-    if chosen._replace(rows=other) in best and min(chosen[1:3]) > 1 and not is_signed:
-        both = "Both readings fit this file: a row of times per order, and a row per station."
-        table.note(f"{both} {cure}", serious=True)
-    elif chosen == Shape(*chosen[:3], "orders"):
+    is_bare = chosen == Shape(*chosen[:4])  # only sizes and times, so the sizes may be swapped
+    is_told = options.stations or re.search(r"(?i)jobs\D*machines", " ".join(lines[0].above))
+    may_be_swapped = is_bare and chosen.stations > chosen.orders and not is_told
+    fits_both = chosen._replace(rows=other) in best and min(chosen[1:3]) > 1 and not is_signed
+    if is_bare and chosen.rows == "orders" and not fits_both:
         # A row per order without machine counts looks like a file with them that lost a row.
         first, *rest = (line.numbers for line in lines[-chosen.orders :])
         could_count = rest and chosen.head == 2 and all(1 <= number <= FEW for number in first)
         if could_count and (is_apart or median(chain(*rest)) >= 2 * max(first)):
             problem = "found either machine counts and one order too few, or no counts. If the file"
             raise table.error(f"{problem} is whole, pass --rows orders or --rows stations")
-    if chosen == Shape(*chosen[:4]) and (chosen.rows == "orders" or is_apart):
+    cure = f"The rows are read as {chosen.rows}. If they are {other}: --rows {other}"
+    if fits_both or may_be_swapped:
+        both = "Both readings fit this file: a row of times per order, and a row per station."
+        table.note(f"{both} {cure}", serious=True)
+        table.causes.append(cure)  # as for too many stations
+    elif is_bare and (chosen.rows == "orders" or is_apart):
         table.note(f"Found no machine counts in the file. {cure}")
     return chosen
 
 
 def _bare_times(lines: list[Line], table: Table, rows: str | None) -> Shape:
-    """The shape of times without sizes above them. Any other lines that fit nothing are refused."""
+    """Return the layout of a file that is only a rectangle of times, and refuse any other file."""
     height, width = len(lines), len(lines[0].numbers)
     if height > 1 and width > 1 and all(len(line.numbers) == width for line in lines):
         if rows is None:
@@ -147,7 +152,7 @@ def _bare_times(lines: list[Line], table: Table, rows: str | None) -> Shape:
 
 
 def _unrecognised(lines: list[Line]) -> str:
-    """Say what was found in a file of an unknown layout, and guess no cause."""
+    """Return the message for a file of an unknown layout: how many numbers each row holds."""
     found = []
     for length, group in groupby(lines, key=lambda line: len(line.numbers)):
         first, *others = (line.row for line in group)
@@ -157,7 +162,10 @@ def _unrecognised(lines: list[Line]) -> str:
 
 
 def _require_one_route(table: Table, lines: list[Line], places: np.ndarray, cells: list) -> None:
-    """Refuse the machines at these places among the cells, unless all orders take one route."""
+    """Refuse a job shop, in which the orders visit the machines in different sequences.
+
+    `places` has a row per order, with the positions of its machines' numbers among the `cells`.
+    """
     routes = [[cells[position].text for position in row] for row in places]
     for route, row in zip(routes, places):
         if not counts_up(sorted(route, key=float)):  # then these may be no machines at all
@@ -168,7 +176,7 @@ def _require_one_route(table: Table, lines: list[Line], places: np.ndarray, cell
 
 
 def _shapes(lines: list[Line], rows: str | None = None) -> list[Shape]:
-    """Every shape that the first numbers could announce, the more usual ones first."""
+    """List the layouts that are possible if the first numbers are the sizes, usual ones first."""
     numbers = [number for line in lines[:3] for number in line.numbers[:3]]
     n, m, third = [int(x) if x.is_integer() else 0 for x in [*numbers, 0.0, 0.0][:3]]
     opening = len(lines[0].numbers)
@@ -188,7 +196,7 @@ def _shapes(lines: list[Line], rows: str | None = None) -> list[Shape]:
 
 
 def _fit(shape: Shape, lines: list[Line]) -> int:
-    """EXACT if each row of times is a line, WRAPPED if each ends one, else BY_COUNT or NO_FIT."""
+    """Rate how well the lines of a file fit a layout, from NO_FIT to EXACT."""
     ends, wanted = list(accumulate(len(line.numbers) for line in lines)), shape.row_ends
     if ends[-1] != wanted[-1] + (shape.orders if shape.due else 0):
         return NO_FIT
@@ -216,7 +224,7 @@ def is_benchmark(content: str) -> bool:
 
 
 def _is_header(line: str, *rows: str) -> bool:
-    """Whether a line of text has a heading for each number below it, the corner aside."""
+    """Tell whether a line of text has a heading for each column below, or all but the first."""
     if line.count("\t") >= max(1, *(row.rstrip().count("\t") for row in rows)) and "\t" in rows[0]:
         return True
     widths = {len(_words(row)) for row in rows}
@@ -226,7 +234,7 @@ def _is_header(line: str, *rows: str) -> bool:
 
 
 def _number_lines(content: str, table: Table) -> list[Line]:
-    """The lines that hold only numbers. A line of numbers with a slip in it is refused."""
+    """Return the lines that hold only numbers. Refuse a typing error among them, such as 1O."""
     lines: list[Line] = []
     above: list[str] = []
     for row, line in enumerate(content.splitlines(), 1):
@@ -246,14 +254,15 @@ def _number_lines(content: str, table: Table) -> list[Line]:
 
 
 def as_text(grid: Grid) -> str:
-    """Return a grid of nothing but numbers as text, and any other grid as an empty text.
+    """Return the text of a benchmark file that a spreadsheet has saved, or "" for other grids.
 
-    A benchmark file becomes such a grid in a spreadsheet.
+    Such a grid holds only numbers, apart from any text below an empty row at its end.
     """
-    if len(grid.rows) < 2 or not all(_all_numbers([*map(text, r)]) for r in grid.rows.values()):
+    bare = list(takewhile(lambda n: _all_numbers([*map(text, grid.rows[n])]), grid.rows))
+    rest = (cell for row in islice(grid.rows.values(), len(bare), None) for cell in row)
+    if len(bare) < 2 or bare[-1] + 1 in grid.rows or any(map(is_number, rest)):
         return ""
-    rows = (grid.rows.get(number, []) for number in range(1, max(grid.rows) + 1))
-    return "\n".join(" ".join(map(text, row)) for row in rows)
+    return "\n".join(" ".join(map(text, grid.rows.get(n, []))) for n in range(1, bare[-1] + 1))
 
 
 def _words(line: str) -> list[str]:

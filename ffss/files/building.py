@@ -248,7 +248,7 @@ def _machines(table: Table, read: Quantities, options: Options) -> list:
         if cell and not (counts[-1].is_integer() and 1 <= counts[-1] <= MAX_MACHINES):
             problem = f"but a station needs a whole number of machines; write 1 to {MAX_MACHINES}"
             raise table.wrong(cell, f"{problem}, or give them {example}")
-    return counts or options.machines
+    return counts or list(options.machines)
 
 
 def _batches(table: Table, read: Quantities, processing: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from itertools import islice
+from itertools import count, islice
 
 from ..model.errors import InputError
 from .cells import is_number
@@ -83,6 +83,7 @@ def read_delimited(content: str, source: str) -> Grid:
                 if cells[-1].endswith("\x00"):
                     raise csv.Error
                 grid.add(number, cells)
+                grid.occupied.update(range(number + 1, reader.line_num + 1))  # a cell's line breaks
             number = reader.line_num + 1
     except csv.Error:
         problem = 'a cell has no end; close or remove the quotation mark (")'
@@ -99,13 +100,16 @@ def _read_aligned(content: str, source: str, delimiter: str) -> Grid | None:
     """A table with only spaces between its cells, as copied from a page or printed by pandas."""
     lines = {n: line for n, line in enumerate(content.split("\n"), 1) if line.strip("-=+ ")}
     first = "\n".join(islice(lines.values(), 200))
+    first = re.sub(r"(?<=\d)\n\D*$", "", first)  # text below the table may have commas
     if not lines or delimiter in re.sub(r"(?m)(?<= )\d+,\d+(?= |$)", "", first):  # but as in 1,5
         return None
     for gap in " {2,}", " +":  # wide gaps leave "Job 1" whole
         rows = {number: re.split(gap, line.strip()) for number, line in lines.items()}
         numbered = [n for n, row in rows.items() if sum(map(is_number, row)) > 1]
         titles = [n for n in rows if numbered and n < numbered[0]][:-1]
-        header, *body = (row for n, row in rows.items() if n not in titles)
+        last = max([n for n, row in rows.items() if any(map(is_number, row))] or rows)
+        end = next(n for n in count(last) if n not in rows)  # the empty line below the numbers
+        header, *body = (row for n, row in rows.items() if n not in titles and n < end)
         # With an empty cell, nothing would tell which column the others belong to.
         widths = {len(row) for row in body}
         if len(widths) == 1 and len(body[0]) > 1 and len(body[0]) - len(header) in (0, 1):

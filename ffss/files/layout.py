@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import islice, pairwise, product, takewhile
+from itertools import count, islice, pairwise, product, takewhile
 
 from .cells import EMPTY, is_date, is_number, text
 from .headings import Unit, fold, parse_unit, plain, says, split_unit
@@ -15,6 +15,7 @@ MOST_TITLES = 200  # rows above the header
 MOST_CELLS = 21_000_000
 EXAMPLE = "such as 'order,due,Saw,Paint' (ffss template writes an example)"
 _SHIFT = re.compile(r"(?i)\d(:\d\d|h|[ap]m) ?[-–] ?\d\d?(:\d\d|h|[ap]m)|^mon?[-–](fr|sa|su)")
+_UNITS = ("unit", "units", "time unit")  # the labels of a row of units
 _CORNER = 0.4  # "Job" in the corner may head the names below it, or those beside it
 
 
@@ -31,7 +32,7 @@ def find_table(grid: Grid, table: Table, options: Options) -> None:
         grid = replace(grid, rows={n: row for n, row in grid.rows.items() if n <= above[-1]})
     marked = by_machines_row(grid)
     top, headed = (marked[0], True) if marked else _find_top_row(grid, table)
-    _extract_columns(grid, table, top, headed)
+    _extract_columns(grid, table, top, headed, _drop_footer(grid, table, top, options))
     labels = [column for column in table.columns if marked and column.heading.column == marked[1]]
     names = labels[0] if labels else _name_column(table, options)
     table.columns = [names, *(column for column in table.columns if column is not names)]
@@ -98,7 +99,9 @@ def _find_top_row(grid: Grid, table: Table) -> tuple[int, bool]:
     is_series = all(re.fullmatch(r"[^\W\d]+ ?\d+", text(cell)) for cell in rows[numbers[0]])
     if one_short and is_series and not any(is_number(grid.cell(n, 0)) for n in numbers):
         grid.add(numbers[0], ["", *rows[numbers[0]]])
-    lower = [rows[number] for number in numbers[len(numbers) // 2 :][:200]]
+    last = max([number for number in numbers if any(map(is_number, rows[number]))] or numbers)
+    body = [rows[number] for number in numbers if number <= last]  # without any text below it
+    lower = body[len(body) // 2 :][:200]
     first = min(c for row in lower for c, cell in enumerate(row) if cell != "")
     numeric = {c for row in lower for c, cell in enumerate(row) if is_number(cell)} - {first}
     top = [n for n in numbers[:MOST_TITLES] if any(x != "" for x in rows[n][first + 1 :])]
@@ -135,10 +138,31 @@ def _has_corner(cells: list[object]) -> bool:
     return any(says(w, "order names", "station names") or plain(w) == "index" for w in words)
 
 
-def _extract_columns(grid: Grid, table: Table, top: int, headed: bool) -> None:
+def _drop_footer(grid: Grid, table: Table, top: int, options: Options) -> list[str]:
+    """Take the text below the table out of the grid, and return it.
+
+    That is all text after the empty row that ends the numbers, and lone cells after any other.
+    """
+    numbered = [n for n, row in grid.rows.items() if n > top and any(map(is_number, row))] or [top]
+    gap, end = (next(n for n in count(numbered[k]) if n not in grid.occupied) for k in (0, -1))
+    named = {fold(given.partition("=")[0]) for given in [*options.skip, *options.columns.values()]}
+    footer = {}
+    for n in sorted(n for n in grid.rows.keys() - numbered if n > gap and f"#{n}" not in named):
+        label, *cells = (text(cell) for cell in grid.rows[n] if cell != "")
+        # A table may end with a row of units, or of due dates if it has a column per order.
+        is_known = plain(label) in (*_UNITS, "status", *named) or says(label, "due", "release")
+        if not cells or (n > end and not is_known and sum(map(is_date, cells)) < 2):
+            footer[n] = " ".join([label, *cells])
+            del grid.rows[n]
+    if places := listed(f"row {n} ({words!r:.60})" for n, words in footer.items()):
+        table.note(f"Left out, as no order: {places}.", serious=min(footer) < numbered[-1])
+    return list(footer.values())
+
+
+def _extract_columns(grid: Grid, table: Table, top: int, headed: bool, footer: list[str]) -> None:
     """Take the rows from `top` on, without empty columns. A missing header becomes 1, 2, ..."""
     titles = [text(cell) for number, row in grid.rows.items() if number < top for cell in row]
-    for part in re.split("[;,]", ";".join(titles)):
+    for part in re.split("[;,]", ";".join(titles + footer)):
         unit = split_unit(part.strip(" ."))[1]  # "Processing times (min)", "All times in minutes"
         is_about_times = re.search(r"\b(times?|durations?|units?)\b", part.lower())
         if unit.time and is_about_times and not re.search(r"\d ?[a-z]+\W*$|due|lead", part.lower()):
@@ -180,7 +204,7 @@ def _name_column(table: Table, options: Options) -> Column:
     choices += [column for column in worded + columns if column.says("order")]
     choices += [c for c in texts if len({cell.text for cell in c.cells}) == len(c.cells)]
     choices += ids + texts + [column for column in worded if not column.label]
-    named = options.stations + [name for role, name in options.columns.items() if role != "order"]
+    named = [*options.stations, *(name for r, name in options.columns.items() if r != "order")]
     taken = [column for name in named if name for column in table.matching(name)]
     if choices := [column for column in choices if column not in taken]:
         if choices[0] in ids and ids[0].label and not ids[0].says("attribute", "machine"):
@@ -251,7 +275,7 @@ def _join_subheadings(table: Table) -> None:
 def _join_units(table: Table) -> None:
     """Move a row of units into the headings: one with only words, and no name or a known unit."""
     for k, name in enumerate(table.columns[0].cells):
-        if k > 0 and plain(name.text) not in ("unit", "units", "time unit"):
+        if k > 0 and plain(name.text) not in _UNITS:
             continue
         cells = [cell for cell in table.row(k)[1:] if cell.filled]
         unknown = [cell.text for cell in cells if not parse_unit(cell.text)]
@@ -302,17 +326,13 @@ def _split_pairs(table: Table) -> None:
 def _orient(table: Table, options: Options, score: float, headed: bool) -> None:
     """Transpose the table if its rows are stations: as the options say, or else as labels do."""
     names = table.columns[0]
-    rows, other = ("orders", "stations") if score >= 0 else ("stations", "orders")
     if not options.rows and not headed and score == 0:
         problem = "found times where the header belongs; pass --rows orders or --rows stations"
         raise table.error(problem, Cell("", names.heading.row))
     if not headed:
         table.note(f"Found no header, so row {names.heading.row} is read like the others.", True)
-    is_open = score <= _CORNER and min(len(names.cells), len(table.columns) - 1) > 1
-    if not options.rows and (score < 0 or is_open):
-        reading = "an order" if score >= 0 else "a station, and each column as an order"
-        table.note(f"Each row is read as {reading}. If the rows are {other}: --rows {other}")
-    if (options.rows or rows) == "stations":
+    table.reads_both_ways = abs(score) <= _CORNER
+    if options.rows == "stations" or (score < 0 and not options.rows):
         lines = zip(*([column.heading, *column.cells] for column in table.columns))
         table.columns = [Column(heading, cells) for heading, *cells in lines]
         table.line, table.across = "column", "row"

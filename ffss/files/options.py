@@ -3,7 +3,7 @@
 import csv
 import datetime as dt
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from ..model.calendar import ALWAYS, DAY, Calendar, Shift
@@ -23,15 +23,15 @@ _PART = re.compile(rf"[ ,;:&]*(?:{_CLOCK}-{_CLOCK}|([a-z]{{2,}})(?:-([a-z]{{2,}}
 class Options(NamedTuple):
     """What the user says about a file."""
 
-    encoding: str | None
-    instance: int | str | None
-    rows: str | None
-    stations: list[str]
-    machines: list[str]
-    columns: dict[str, str]  # by role, its heading; "" if no column is to have that role
-    skip: list[str]
-    calendar: Calendar | None
-    date_order: str | None
+    encoding: str | None = None
+    instance: int | str | None = None
+    rows: str | None = None
+    stations: Sequence[str] = ()
+    machines: Sequence[str] = ()
+    columns: Mapping[str, str] = {}  # by role, its heading; "" if no column is to have that role
+    skip: Sequence[str] = ()
+    calendar: Calendar | None = None
+    date_order: str | None = None
 
 
 def split_list(given: Any) -> list[str]:

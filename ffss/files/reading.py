@@ -1,11 +1,10 @@
-"""One way in for every kind of file."""
+"""Reading a shop: `read` takes any kind of file, and calls the steps of the reader in turn."""
 
 import datetime as dt
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -88,15 +87,7 @@ def read(
     given = split_list(stations), split_list(machines), named_columns(column), split_pairs(skip)
     instance = None if instance == "" else instance
     options = Options(encoding, instance, rows or None, *given, calendar, date_order)
-    sums: Sums = {}
-    if options.skip:  # a sum may count what is skipped, so seek sums in the whole file first
-        with suppress(InputError):
-            _find_orders(source, options._replace(skip=[]), sums)
-    grid, table, orders = _find_orders(source, options, sums)
-    shop = build(orders, options)
-    name_what_is_left_out(grid, table, orders)
-    review(table, orders, shop, options)
-
+    shop, table = _read_shop(source, options)
     notices = dict.fromkeys(table.notices)  # each one once
     shop.roles, shop.notices = describe_roles(table), tuple(map(str, notices))
     shop.warnings = tuple(str(notice) for notice in notices if isinstance(notice, Serious))
@@ -107,33 +98,58 @@ def read(
     return shop
 
 
-def _find_orders(source: object, options: Options, sums: Sums) -> tuple[Grid, Table, Table]:
-    """Return the cells, their table, and the same with a row per order. Adds to `sums`."""
-    if isinstance(source, pd.DataFrame):
-        grid, numbers = _frame_grid(source), ""
-    elif isinstance(source, str | PathLike):
-        grid, numbers = read_grid(fspath(source), options.encoding, options.instance, options.skip)
-    else:
-        raise InputError(f"read takes a path or a DataFrame, not {source!r:.60}")
+def _read_shop(source: object, options: Options) -> tuple[Shop, Table]:
+    """Return the shop, and the table that it came from. If a sheet is refused, try the others."""
+    sums: Sums = {}
+    if options.skip:  # a sum may count what is skipped, so seek sums in the whole file first
+        with suppress(InputError):
+            whole = options._replace(skip=[])
+            _find_orders(*read_grid(source, whole), whole, sums)
+    grid, numbers = read_grid(source, options)
+    try:
+        table, orders = _find_orders(grid, numbers, options, sums)
+        shop = build(orders, options)
+    except InputError as refusal:
+        for sheet in grid.spare_sheets:
+            with suppress(InputError):
+                shop, table = _read_shop(source, options._replace(instance=sheet))
+                cause = str(refusal).replace(f". {grid.notices[0]}", "")  # "Read sheet ..."
+                table.note(f"Read sheet {sheet!r}, because another was refused: {cause}", True)
+                return shop, table
+        raise
+    name_what_is_left_out(grid, table, orders)
+    review(grid, table, orders, shop, options)
+    return shop, table
 
+
+def _find_orders(grid: Grid, numbers: str, options: Options, sums: Sums) -> tuple[Table, Table]:
+    """Return the table as the file has it, and the same table with a row per order.
+
+    Rows and columns that only add up others are left out, and their places are noted in `sums`.
+    """
     grid.notices += [] if numbers else unsupported(grid)
     causes = [str(notice) for notice in grid.notices if isinstance(notice, Serious) or grid.sheet]
     table = Table(grid.source, [], grid.notices, causes, sums, grid.delimiter, typed=not numbers)
     if numbers:
-        read_benchmark(numbers, table, options.rows, None if grid.sheet else options.instance)
+        read_benchmark(numbers, table, options, None if grid.sheet else options.instance)
     else:
         find_table(grid, table, options)
     propose(table, options)
     orders = gather(table, options) if table.long else table
     drop_totals(orders, options)
-    return grid, table, orders
+    return table, orders
 
 
-def read_grid(path: str, encoding: str | None, instance: Any, skip: list[str]) -> tuple[Grid, str]:
-    """Return a file's cells, and also its text if it is a benchmark file.
+def read_grid(source: object, options: Options) -> tuple[Grid, str]:
+    """Return the cells of a file or a DataFrame, and also the text if it is a benchmark file.
 
     The kind of a file is told by its content, and not by its name.
     """
+    if isinstance(source, pd.DataFrame):
+        return _frame_grid(source), ""
+    if not isinstance(source, str | PathLike):
+        raise InputError(f"read takes a path or a DataFrame, not {source!r:.60}")
+    path = fspath(source)
     try:
         with Path(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
@@ -146,15 +162,15 @@ def read_grid(path: str, encoding: str | None, instance: Any, skip: list[str]) -
     if data.startswith(b"PK\x03\x04"):
         from .workbook import read_workbook  # openpyxl is slow to load
 
-        grid = read_workbook(data, path, instance, "hidden" in map(str.lower, skip))
+        grid = read_workbook(data, path, options)
         return grid, as_text(grid)
-    content, notices = decode_text(data, path, encoding)
+    content, notices = decode_text(data, path, options.encoding)
     if is_benchmark(content):
         return Grid(path), content
     grid = read_delimited(content, path)
     grid.notices += notices
-    if instance is not None and not as_text(grid):
-        choose([""], instance, path)
+    if options.instance is not None and not as_text(grid):
+        choose([""], options.instance, path)
     return grid, as_text(grid)
 
 

@@ -26,18 +26,20 @@ class Serious(str):
 
 @dataclass
 class Grid:
-    """The rows that hold anything, by their number. Text is trimmed, and an empty cell is ""."""
+    """The cells of a file or a sheet, before any table is found in them. An empty cell is ""."""
 
     source: str
     sheet: str = ""  # its name, in a workbook
-    rows: dict[int, list[Any]] = field(default_factory=dict)
+    rows: dict[int, list[Any]] = field(default_factory=dict)  # by number, without the empty ones
     widths: dict[int, int] = field(default_factory=dict)  # before empty cells are dropped
+    occupied: set[int] = field(default_factory=set)  # the rows that are not empty, hidden or not
     merged: list[tuple[range, range, object]] = field(default_factory=list)  # rows, columns, value
     delimiter: str = ""
     notices: list[str] = field(default_factory=list)
+    spare_sheets: list[str] = field(default_factory=list)  # to try if this one is refused
 
     def add(self, number: int, cells: Iterable[object]) -> None:
-        """Take in one row."""
+        """Store a row, without the spaces around its texts and the empty cells at its end."""
         row = [x.strip().strip("\ufeff\u200b").strip() if type(x) is str else x for x in cells]
         row = ["" if cell is None else cell for cell in row]
         self.widths[number] = len(row)
@@ -45,6 +47,7 @@ class Grid:
             row.pop()
         if row:
             self.rows[number] = row
+            self.occupied.add(number)
         if len(row) > MAX_COLUMNS or len(self.rows) > MAX_ROWS:
             limit = f"{MAX_COLUMNS:,} columns and {MAX_ROWS:,} rows"
             raise InputError(f"{self.source}, row {number}: over the limit of {limit}")
@@ -70,7 +73,7 @@ class Cell(NamedTuple):
 
     @property
     def filled(self) -> bool:
-        """Whether the cell holds more than a dash."""
+        """Whether the cell holds a value. A dash and "n/a" count as empty."""
         return self.value not in EMPTY
 
     @property
@@ -106,7 +109,7 @@ class Column:
         return repr(self.heading.text[:60]) if self.heading.text else self.heading.line("column")
 
     def sample(self) -> list[Cell]:
-        """Return enough of the filled cells to judge the column by."""
+        """Return the first 1,000 filled cells, which are enough to tell what the column holds."""
         return list(islice((cell for cell in self.cells if cell.filled), 1_000))
 
     def holds(self, kind: Callable[[object], bool]) -> bool:
@@ -115,13 +118,13 @@ class Column:
         return any(answers) and 2 * sum(answers) >= len(answers)
 
     def recurs(self) -> bool:
-        """Tell whether a third of its values, or more, repeat earlier ones."""
+        """Tell whether the column repeats itself: a third of its cells or more equal one above."""
         return 0 < 3 * len({cell.text for cell in self.sample()}) <= 2 * len(self.sample())
 
 
 @dataclass
 class Table:
-    """Columns of one length, of which the first names the rows."""
+    """The columns found in a file, with their roles and the notes. The first holds the names."""
 
     source: str
     columns: list[Column]
@@ -133,6 +136,7 @@ class Table:
     line: str = "row"  # what an order is in the file
     across: str = "column"  # and what a station is
     typed: bool = True  # by a person, and not made by a benchmark's generator
+    reads_both_ways: bool = False  # whether the labels leave open what a row is
     long: bool = False  # whether a row is one operation, and not a whole order
     stations: list[Column] = field(default_factory=list)
     roles: dict[str, Column] = field(default_factory=dict)  # those that only one column can have
@@ -144,7 +148,7 @@ class Table:
         return [column.cells[position] for column in self.columns]
 
     def extras(self) -> list[Column]:
-        """Return the stations' columns of batches and of setups."""
+        """Return the columns that belong to a station, such as "Saw batch" and "Saw setup"."""
         return [column for s in self.stations for column in (s.batch, s.setups) if column]
 
     def remove(self, positions: Collection[int]) -> None:
@@ -154,7 +158,7 @@ class Table:
             column.cells = [cell for k, cell in enumerate(column.cells) if k not in positions]
 
     def leave_out(self, positions: list[int], why: str, cure: str = "") -> None:
-        """Remove these rows, and name them in a note. With a cure, the note is a warning."""
+        """Remove rows with a note, or with a warning if `cure` says how to keep them."""
         names = [self.roles.get("order", self.columns[0]).cells[k] for k in positions]
         if places := listed(f"{name.line(self.line)} ({name.text!r:.60})" for name in names):
             self.note(f"Left out, {why}: {places}.{cure}", serious=cure)
@@ -162,12 +166,15 @@ class Table:
         self.remove(positions)
 
     def refuse_too_many(self) -> None:
-        """Refuse a huge table before the slow steps. Half of its names may yet be subtotals."""
+        """Refuse a table with far too many orders, before time is spent on analysing it.
+
+        Twice the limit is allowed here, because rows of subtotals have not been removed yet.
+        """
         if len({cell.text for cell in self.columns[0].cells}) > 2 * MAX_ORDERS:
             raise self.error(f"over the limit of {MAX_ORDERS:,} orders; split the file")
 
     def matching(self, wanted: str) -> list[Column]:
-        """Return the columns with this heading, with or without a unit, or a number as in "#3"."""
+        """Return the columns that a user may mean by a text such as "Saw", "saw (min)" or "#3"."""
         wanted = fold(wanted)
         found = [column for column in self.columns if fold(column.heading.text) == wanted]
         found = found or [column for column in self.columns if fold(column.name) == wanted]
@@ -183,9 +190,9 @@ class Table:
         return found[0]
 
     def spell(self, column: Column) -> str:
-        """Return a column's name in an option: its heading, or its number if that is safer.
+        """Return the text by which a user can name this column in an option.
 
-        A shell would garble some headings.
+        That is its heading, or a number such as "#3" if the heading repeats or a shell changes it.
         """
         name = " ".join(column.name.split())
         is_clear = _PASTEABLE.fullmatch(name) and self.matching(name) == [column]
@@ -200,7 +207,7 @@ class Table:
         return _paste("--column", f"{role}={self.spell(column) if column else ''}")
 
     def without(self, columns: list[Column]) -> str:
-        """Return the option that makes these columns no stations, or nothing if all are meant."""
+        """Return the --stations option that lists all stations but these, or "" if none is left."""
         others = [station for station in self.stations if station not in columns]
         return self.as_stations(others) if others else ""
 
@@ -222,7 +229,7 @@ class Table:
         return _paste("--skip", f"#{cell.number(self.line)}")
 
     def other_names(self, position: int) -> str:
-        """Return the advice for a repeated row: to take other names, or to skip the row."""
+        """Return advice on a row with a bad name: use another column of names, or skip the row."""
         for column in self.columns:
             if not column.role and column.says("order names") and column.cells[position].filled:
                 return f"If {column} names the orders: {self.as_role('order', column)}"
@@ -260,13 +267,7 @@ def counts_up(values: list[str]) -> bool:
 
 
 def choose(names: list[str], instance: object, source: str) -> int:
-    """Return the position of the instance or the sheet that the user asks for.
-
-    Parameters
-    ----------
-    instance
-        One of the names, or a number from 1.
-    """
+    """Return the position of the instance or sheet that the user names, or numbers from 1."""
     wanted, known = fold(str(instance)), list(map(fold, names))
     if isinstance(instance, str) and wanted and wanted in known:
         return known.index(wanted)

@@ -6,8 +6,8 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import datetime, timedelta
-from functools import cache
 from itertools import islice
 from typing import Any
 from xml.etree import ElementTree
@@ -17,29 +17,24 @@ from openpyxl.utils import range_boundaries
 from openpyxl.utils.datetime import to_excel
 
 from ..model.errors import InputError
+from .benchmark import as_text
 from .cells import Uncomputed, is_number
 from .headings import says
-from .layout import by_machines_row, find_changeovers
-from .table import MAX_COLUMNS, MAX_ROWS, Grid, Serious, choose, letters, listed
+from .layout import find_changeovers, find_table
+from .options import Options
+from .roles import is_station_like, propose
+from .table import MAX_COLUMNS, MAX_ROWS, Grid, Serious, Table, choose, letters, listed
 
 RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 MAX_UNPACKED = 100_000_000  # bytes
 MAX_CELLS = 10_000_000  # per sheet, empty ones between others included
 
 
-def read_workbook(data: bytes, source: str, instance: int | str | None, skip_hidden: bool) -> Grid:
-    """Return the cells of one sheet of a workbook.
-
-    Parameters
-    ----------
-    instance
-        The name or the number of the sheet; None for the likeliest one.
-    skip_hidden
-        Whether to leave out hidden rows and columns.
-    """
+def read_workbook(data: bytes, source: str, options: Options) -> Grid:
+    """Return the cells of the sheet that --instance names, or else of the one most like a shop."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and features that we skip
-            return _read_sheet(data, source, instance, skip_hidden)
+            return _read_sheet(data, source, options)
     except InputError:
         raise
     except Exception as error:  # a damaged file can fail anywhere in the zip and XML readers
@@ -47,12 +42,12 @@ def read_workbook(data: bytes, source: str, instance: int | str | None, skip_hid
         book, file = openpyxl.Workbook(), io.BytesIO()
         book.active.append(["text", 1, "=B1", datetime(2027, 3, 9)])
         book.save(file)
-        _read_sheet(file.getvalue(), "a sound workbook", None, False)
+        _read_sheet(file.getvalue(), "a sound workbook", Options())
         problem = f"this is not a readable xlsx workbook ({error!s:.80})"
         raise InputError(f"{source}: {problem}; save it again as xlsx or CSV") from None
 
 
-def _read_sheet(data: bytes, source: str, instance: int | str | None, skip_hidden: bool) -> Grid:
+def _read_sheet(data: bytes, source: str, options: Options) -> Grid:
     archive = zipfile.ZipFile(io.BytesIO(data))
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
         raise InputError(f"{source}: over the limit of {MAX_UNPACKED // 10**6} MB unpacked")
@@ -64,10 +59,9 @@ def _read_sheet(data: bytes, source: str, instance: int | str | None, skip_hidde
     main = _links(archive, "")[f"{RELATIONSHIPS}/officeDocument"]
     stale = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read(main)))
 
-    @cache
-    def cells(sheet: Any) -> Grid:
+    def cells(sheet: Any, most_rows: int | None = None) -> Grid:
         grid, formulas = Grid(f"{source}, sheet {sheet.title!r}", sheet.title), set()
-        for number, row in _rows(sheet, grid.source):
+        for number, row in islice(_rows(sheet, grid.source), most_rows):
             grid.add(number, map(_value, row))
             formulas |= {(number, c) for c, cell in enumerate(row) if cell.data_type == "f"}
         if formulas:
@@ -77,16 +71,26 @@ def _read_sheet(data: bytes, source: str, instance: int | str | None, skip_hidde
     visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
     numbered = visible + [sheet for sheet in book.worksheets if sheet not in visible]
     sheets = sorted(visible, key=lambda sheet: sheet is not book.active)  # the open one first
-    if instance is not None:
-        sheets = [numbered[choose([sheet.title for sheet in numbered], instance, source)]]
-    with_machines = (sheet for sheet in sheets if by_machines_row(cells(sheet)))
-    sheet = next(with_machines, None) or max(sheets, key=lambda sheet: _sheet_score(cells(sheet)))
+    if options.instance is not None:
+        sheets = [numbered[choose([sheet.title for sheet in numbered], options.instance, source)]]
+    signs = dict.fromkeys(sheets, -2)
+    for sheet in sheets if len(sheets) > 1 else []:
+        with suppress(InputError):  # over a limit
+            signs[sheet] = _signs_of_a_shop(cells(sheet, 1_000), options)
+    sheet, *rest = sorted(sheets, key=signs.__getitem__, reverse=True)
     grid = cells(sheet)
+    # Another sheet may hold the shop if it has nearly as many signs, or enough of its own.
+    nearly = max(signs[sheet] - 1, 0)
+    grid.spare_sheets = [other.title for other in rest if signs[other] >= min(nearly, 1)]
+    rivals = [repr(other.title) for other in rest if signs[other] >= min(nearly, 2)]
     if others := {k: repr(s.title) for k, s in enumerate(numbered, 1) if s is not sheet}:
-        note = f"Read sheet {sheet.title!r}, not {listed(others.values(), 100)}. For another"
-        grid.notices.append(f"{note}: " + " or ".join(f"--instance {k}" for k in others))
+        note = f"Read sheet {sheet.title!r}, not {listed(others.values(), 100)}. "
+        note += f"The shop may as well be in {listed(rivals)}. " if rivals else ""
+        note += "For another: " + " or ".join(f"--instance {k}" for k in others)
+        grid.notices.append(Serious(note) if rivals else note)
     entries = ElementTree.fromstring(archive.read(main)).iterfind("{*}sheets/{*}sheet")
     ids = {entry.get("name"): entry.get(f"{{{RELATIONSHIPS}}}id") for entry in entries}
+    skip_hidden = "hidden" in map(str.lower, options.skip)
     _apply_formatting(grid, archive.read(_links(archive, main)[ids[sheet.title]]), skip_hidden)
     return grid
 
@@ -101,11 +105,27 @@ def _links(archive: zipfile.ZipFile, part: str) -> dict[str | None, str]:
     return paths
 
 
-def _sheet_score(grid: Grid) -> tuple[bool, int, bool, bool]:
-    """Rank a sheet by its first rows: no changeovers, numbers, an order heading, any cell."""
-    cells = [cell for row in islice(grid.rows.values(), 30) for cell in row]
-    has_orders = any(says(cell, "order names") for cell in cells)
-    return not find_changeovers(grid), min(sum(map(is_number, cells)), 4), has_orders, bool(cells)
+def _signs_of_a_shop(grid: Grid, options: Options) -> int:
+    """Count what speaks for a shop on a sheet. Below 0, it has no times, or not even a table."""
+    if as_text(grid):  # a benchmark file, which has no headings to count
+        return 2
+    table = Table(grid.source, [], [], [], {})
+    try:
+        find_table(grid, table, options)
+        propose(table, options)
+        work = [table.roles["time"]] if table.long else table.stations
+    except InputError:  # judge by what was found until then
+        work = [column for column in table.columns[1:] if column.holds(is_number)]
+    if not work or not work[0].cells:
+        return -1 if table.columns else -2
+    names, is_wide = table.columns[0], table.long or len(work) > 1
+    has_orders = names.says("like order", "product") or names.holds(lambda x: says(x, "an order"))
+    has_stations = 2 * sum(is_station_like(column, work) for column in work) > len(work)
+    has_counts = is_wide and bool(work[0].machines)
+    has_settings = names.holds(lambda name: says(name, "attribute", "station names"))
+    is_other = has_settings or len(names.cells) < 2 or bool(find_changeovers(grid))
+    signs = sum([has_orders, has_stations, is_wide, has_counts, "due" in table.roles])
+    return max(signs + (has_orders and has_counts) - 2 * is_other, 0)
 
 
 def _rows(sheet: Any, source: str) -> Iterator[tuple[int, Any]]:
@@ -126,7 +146,7 @@ def _fill_in(grid: Grid, formulas: set[tuple[int, int]], sheet: Any, stale: bool
     and a request to recompute.
     """
     results = {}
-    for number, row in _rows(sheet, grid.source):
+    for number, row in islice(_rows(sheet, grid.source), max(formulas)[0]):
         for column, cell in enumerate(row):
             if (number, column) in formulas:
                 empty_text = cell.value is None and cell.data_type == "str"
@@ -137,6 +157,7 @@ def _fill_in(grid: Grid, formulas: set[tuple[int, int]], sheet: Any, stale: bool
             value = Uncomputed(grid.rows[number][column])
         grid.rows[number][column] = value.strip() if type(value) is str else value
     grid.rows = {n: row for n, row in grid.rows.items() if any(cell != "" for cell in row)}
+    grid.occupied = set(grid.rows)
 
 
 def _value(cell: Any) -> Any:

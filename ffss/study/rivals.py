@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..files.options import Options
 from ..files.reading import read, read_grid
 from ..model.checker import check
 from ..model.decoder import place, sequences_by_start
@@ -79,7 +80,7 @@ def mismatches(shops: list[Shop], reference: dict[str, float]) -> list[str]:
 
 def _best_known(path: Path) -> Iterator[tuple[str, float]]:
     """The instances that have a value, each with that value."""
-    rows = iter(read_grid(str(path), None, None, [])[0].rows.items())
+    rows = iter(read_grid(path, Options())[0].rows.items())
     for _, row in rows:
         headings = [re.sub(r"[ -]", "_", cell.casefold()) for cell in row]
         if "instance" in headings and "best_known" in headings:

@@ -139,13 +139,63 @@ def rewritten(path, old, new):
 ORDERS = [["job", "Saw", "due"], ["A", 3, 10], ["B", 1, 20], ["C", 2, 30]]
 
 
-def test_a_refusal_offers_the_other_sheets(tmp_path):
-    sheets = {"Deadlines": [["job", "weight", "due"], ["A", 2, 7], ["B", 1, 4]], "Times": ORDERS}
-    path = write_sheets(tmp_path / "a.xlsx", sheets)
-    with pytest.raises(ffss.InputError, match="found no times.*not 'Times'") as refusal:
+DATA = [["", "Press", "Paint"], ["A", 4, 3], ["B", 2, 5], ["C", 3, 1]]
+SETTINGS = [["", "setting"], ["Jobs", 3], ["Stages", 2], ["Machines", 1], ["tightness", 0.6]]
+MISTYPED = [["job", "Saw", "Sand"], ["X", 3, "2h3O"], ["Y", 1, 4]]
+
+
+@pytest.mark.parametrize("shop", [DATA, ORDERS, [[3, 2], [4, 2, 3], [3, 5, 1]]])
+@pytest.mark.parametrize(
+    "other",
+    [
+        SETTINGS,
+        [["job", "weight", "due"], ["A", 2, 7], ["B", 1, 4]],
+        [["Station", "Cost", "Size"], ["Oven", 40, 3], ["Kiln", 55, 2]],
+        [["Station", "Machines"], ["Press", 2], ["Paint", 1]],
+        [["Plant", 1000], ["Week", 9]],
+        [list(range(1001))],  # over the limit of columns
+    ],
+)
+def test_a_plain_shop_is_read_without_a_warning_whatever_precedes_it(tmp_path, other, shop):
+    found = ffss.read(write_sheets(tmp_path / "a.xlsx", {"Other": other, "Data": shop}))
+    assert (len(found.orders), found.warnings) == (3, ())
+    assert "'Data', not 'Other'" in found.notices[0]
+
+
+@pytest.mark.parametrize("other", [ORDERS[:3], MISTYPED])
+def test_another_sheet_that_looks_like_a_shop_gets_a_warning(tmp_path, other):
+    shop = ffss.read(write_sheets(tmp_path / "a.xlsx", {"Now": ORDERS, "Old": other}))
+    (warning,) = shop.warnings
+    assert shop.orders == ("A", "B", "C") and "may as well be in 'Old'" in warning
+
+
+def test_a_sheet_is_read_in_place_of_a_refused_one_and_a_warning_says_why(tmp_path):
+    path = write_sheets(tmp_path / "a.xlsx", {"Plan": MISTYPED, "Data": DATA})
+    shop = ffss.read(path)
+    (warning,) = shop.warnings
+    assert shop.orders == ("A", "B", "C") and "'Plan', row 2" in warning and "'2h3O'" in warning
+    with pytest.raises(ffss.InputError, match="'2h3O'"):
+        ffss.read(path, instance="Plan")
+
+
+def test_settings_do_not_stand_in_for_a_mistyped_shop_but_are_offered(tmp_path):
+    path = write_sheets(tmp_path / "a.xlsx", {"Settings": SETTINGS, "Plan": MISTYPED})
+    with pytest.raises(ffss.InputError, match="'2h3O'.*not 'Settings'. For another: --instance 1"):
         ffss.read(path)
-    shop = ffss.read(path, **pasted(str(refusal.value)))
-    assert shop.orders == ("A", "B", "C") and "not 'Deadlines'" in shop.notices[0]
+
+
+def test_rows_below_an_empty_row_of_a_sheet(tmp_path):
+    path = write_sheets(tmp_path / "a.xlsx", {"Plan": [*DATA, [], ["Rate", 4, 5], [], ["", "Ann"]]})
+    (warning,) = ffss.read(path).warnings
+    shop = ffss.read(path, **pasted(warning))
+    assert (shop.orders, shop.warnings) == (("A", "B", "C"), ())
+
+
+def test_a_hidden_row_is_no_empty_row(tmp_path):
+    rows = [DATA[0], ["Ash", 4, 3], ["Elm", 2, 5], ["Oak", 3, 1]]
+    path = write_sheets(tmp_path / "a.xlsx", {"Plan": rows})
+    shop = ffss.read(rewritten(path, b'<row r="3"', b'<row r="3" hidden="1"'), skip="hidden")
+    assert (shop.orders, shop.warnings) == (("Ash", "Oak"), ())
 
 
 def test_a_hidden_sheet_is_named_and_read_only_on_request(tmp_path):
