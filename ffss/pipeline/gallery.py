@@ -101,6 +101,8 @@ def described(rows: Sequence[Row], captions: Mapping[str, Captions]) -> list[Row
     for row in rows:
         caption = captions[row.notebook].get(row.file, {"section": "", "description": ""})
         title = titles.get(row.label.removesuffix(", pooled"))
+        if row.label and not title and row.file.endswith(".csv"):
+            title = _name_in_words(row.file)  # a list of columns makes no title
         words = title or caption["description"] or _name_in_words(row.file)
         description = words[:1].upper() + words[1:]
         found.append(row._replace(section=caption["section"], description=description))
@@ -116,7 +118,7 @@ def _tables_and_figures(files: list[str]) -> list[str]:
 
 def _name_in_words(file: str) -> str:
     """Describe a file of which only the name is known: "main effects", "benchmark size"."""
-    stem = PurePosixPath(file).stem
+    stem = PurePosixPath(file).stem.removesuffix("_pooled")
     return re.sub(r"^(table_|figure_)?\d+_", "", stem).replace("_", " ")
 
 

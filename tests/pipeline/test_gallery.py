@@ -54,6 +54,13 @@ def test_a_record_of_an_older_release_gives_a_row_for_each_table_and_figure(tmp_
     assert b"(course/21_by_number.png)" in gallery.page(tmp_path, entries)[gallery.NAME]
 
 
+def test_a_pooled_table_without_its_single_design_has_a_short_title():
+    file = "figure_2_anova_pooled.csv"
+    captions = {file: {"section": "Many runs", "description": "Columns: term, df"}}
+    (row,) = gallery.rows({"08_a": {"files": [file], "captions": captions}})
+    assert (row.label, row.description) == ("Figure 2, pooled", "Anova")
+
+
 def test_a_users_text_stays_text_in_the_gallery(tmp_path):
     words = r"<b>a</b> | *b* _c_ [d](e) `f` $g$ &amp; h_i \ ~~j~~"
     captions = {"a.csv": {"section": "", "description": words}}
