@@ -21,6 +21,14 @@ class Invalid(Exception):
     """What is wrong with a result. `blaming` adds whose result it is."""
 
 
+class InvalidResult(InputError):
+    """An invalid result, and the function that gave it."""
+
+    def _render_traceback_(self) -> list[str]:
+        """What Jupyter shows. The function has returned, so a traceback would show only ours."""
+        return [str(self)]
+
+
 @contextmanager
 def blaming(name: str) -> Iterator[None]:
     """Turn an invalid result into an error that names the function which gave it."""
@@ -28,7 +36,7 @@ def blaming(name: str) -> Iterator[None]:
         yield
     except Invalid as fault:
         message = f"{name}, or a function that it calls, gives an invalid result: {fault}"
-        raise InputError(message) from None
+        raise InvalidResult(message) from None
 
 
 def require_orders(orders: Iterable[int], **sequences: Any) -> None:
@@ -149,9 +157,9 @@ def _in_words(found: Any) -> str:
 
 
 def _require_genes(sequence: Any, genes: list[int], which: str) -> None:
-    if not all(isinstance(gene, Integral) for gene in sequence):
+    if not all(issubclass(kind, Integral) for kind in set(map(type, sequence))):
         raise Invalid(f"{which} must hold whole numbers, not {brief(sequence)}")
-    found = [int(gene) for gene in sequence]
+    found = list(map(int, sequence))
     if sorted(found) == sorted(genes):
         return
     times = Counter(found)
