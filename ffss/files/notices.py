@@ -105,7 +105,8 @@ def _warn_of_rows_apart(grid: Grid, table: Table, orders: Table) -> None:
     if table.long:  # only the gaps between two orders count
         gaps = {n: gaps[n] for above, n in pairwise(rows) if labels[n] not in ("", labels[above])}
     usual = min(gaps.values()) if len(gaps) > 2 else 0
-    first = next((n for n in gaps if gaps[n] > usual), rows[-1] + 1)
+    lower = rows[(len(rows) + 2) // 3 :]  # a gap in the first third is not the table's end
+    first = next((n for n in lower if gaps.get(n, 0) > usual), rows[-1] + 1)
     series = {stem(plain(labels[n])) for n in rows if n < first and (labels[n] or table.long)}
     if apart := [n for n in rows if n >= first and stem(plain(labels[n])) not in series]:
         option = " ".join(f'--skip "#{n}"' for n in apart[:12])

@@ -133,6 +133,7 @@ def test_a_second_header_is_refused(read):
         "Job,Saw,Sand\nJ1,3,2\nJ2,1,4\n\nJ3,2,3\n",
         "Job,Saw,Sand\nmachines,1,1\n\nAsh,3,2\nElm,1,4\nOak,2,3\n",
         'Job,Saw,Sand\nAsh,3,2\n"Elm\n\ntable",1,4\nOak,2,3\n',
+        WIDE.replace("Elm", "\nElm") + "Yew,1,1\n",
         WIDE + "\nTotal,6,9\n",
         WIDE + "\nmachines,2,1\nsetup,1,1\n",
         (WIDE + "Yew,1,1\n").replace("\n", "\n\n"),
