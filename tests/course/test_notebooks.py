@@ -109,7 +109,7 @@ def test_papermill_reads_every_parameter(number):
 def test_the_outputs_are_clean_and_the_checks_speak(out, number):
     assert {output.output_type for output in outputs(out, number)} == {"display_data"}
     words = " ".join(output.data["text/plain"] for output in outputs(out, number))
-    assert " nan" not in words and "not right yet" not in words
+    assert " nan" not in words and "not right yet" not in words and "edited" not in words
     exercises = {21: 4, 25: 13}.get(number, 3)
     assert words.count("is right." if number == 25 else "not done yet") == exercises
 

@@ -188,6 +188,7 @@ def test_the_sliders_work_and_a_reopened_notebook_has_a_picture(lab, case, copie
     choose(page, "Kernel", "Restart Kernel…")
     page.get_by_role("button", name="Confirm Kernel Restart").click()
     page.wait_for_timeout(2000)  # for the old kernel to end
+    expect(page.get_by_text("the kernel has been restarted")).to_be_visible()
     page.reload()
     expect(page.get_by_text("model not found")).to_be_attached()
     expect(page.get_by_text("model not found")).to_be_hidden()
