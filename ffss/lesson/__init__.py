@@ -14,8 +14,8 @@ from .display import genes, listing, say, show, source
 from .edits import compare_code, edited, paper_gats
 from .exercises import check
 from .explorer import explore
-from .own_results import as_record, as_schedule
 from .long_study.lookup import LongStudy
+from .own_results import as_record, as_schedule
 from .records import chromosomes, lowest, overhang, replayed_tables, same_times, tabu_tally, waiting
 from .sentences import (
     anova_in_words,
