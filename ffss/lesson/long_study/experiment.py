@@ -22,6 +22,8 @@ class Experiment(NamedTuple):
 
     Attributes
     ----------
+    title
+        What a sentence calls it.
     file
         The name of the file that would hold its runs.
     arguments
@@ -32,6 +34,7 @@ class Experiment(NamedTuple):
         Makes the runs, for a number of replicates or a range of them.
     """
 
+    title: str
     file: str
     arguments: dict[str, Any]
     groups: list[str]
@@ -53,7 +56,9 @@ def of_gats(lesson: Lesson, name: str, factors: Any = None, **settings: Any) -> 
         return lesson.runs(name, replicates, design, **settings).drop(columns="seed")
 
     arguments = _arguments(lesson, name, factors=varied, settings=fixed)
-    return Experiment(_file("runs", name), arguments, list(varied), make)
+    return Experiment(
+        f"the experiment “{name}”", _file("runs", name), arguments, list(varied), make
+    )
 
 
 def of_searches(lesson: Lesson, name: str, searches: Mapping[str, Search]) -> Experiment:
@@ -63,7 +68,7 @@ def of_searches(lesson: Lesson, name: str, searches: Mapping[str, Search]) -> Ex
         return lesson.repeat(name, searches, replicates).drop(columns="seed")
 
     arguments = _arguments(lesson, name, searches=searches)
-    return Experiment(_file("runs", name), arguments, ["method"], make)
+    return Experiment(f"the experiment “{name}”", _file("runs", name), arguments, ["method"], make)
 
 
 def of_race(
@@ -72,7 +77,8 @@ def of_race(
     """Describe a race of `Lesson.race`."""
     arguments = _arguments(lesson, name, methods=methods, evaluations=evaluations)
     make = partial(lesson.race, name, methods, evaluations)
-    return Experiment(_file("race", f"{name} {evaluations}"), arguments, ["method"], make)
+    file = _file("race", f"{name} {evaluations}")
+    return Experiment(f"the race “{name}”", file, arguments, ["method"], make)
 
 
 def _file(kind: str, name: str) -> str:

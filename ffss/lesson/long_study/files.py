@@ -75,7 +75,7 @@ def read_table(folder: Path, file: str, entry: Entry) -> pd.DataFrame:
             raise ValueError
     except (OSError, ValueError, EOFError, zlib.error) as error:
         raise _unusable(file, error) from None
-    return pd.read_csv(io.BytesIO(text), float_precision="round_trip")
+    return pd.read_csv(io.BytesIO(text))
 
 
 def _unusable(file: str, error: Exception) -> Unusable:

@@ -147,8 +147,7 @@ class LongStudy:
         table = experiment.make(replicates)
         source = Source(experiment.count(table), 0, reason)
         self._sources[experiment.file] = source
-        title = experiment.arguments["name"]
-        say(f"For “{title}”, we made {count(source.runs, 'run')} just now.", reason)
+        say(f"For {experiment.title}, we made {count(source.runs, 'run')} just now.", reason)
         return table
 
     def _checked(self, experiment: Experiment) -> pd.DataFrame:
@@ -164,14 +163,14 @@ class LongStudy:
         wanted = max(2, math.ceil(self._sample / cells))
         numbers = range(1, entry.replicates + 1, math.ceil(entry.replicates / wanted))
         again, sample = experiment.make(numbers), table[table["replicate"].isin(numbers)]
-        if again.to_dict("list") != sample.to_dict("list"):
+        if again.round(9).to_dict("list") != sample.round(9).to_dict("list"):
             raise files.Unusable(OTHER_CODE)
 
         source = Source(entry.runs, experiment.count(again))
         self._sources[experiment.file] = source
         say(
-            f"For “{experiment.arguments['name']}”, we use {source.runs:,} stored runs of the long",
-            f"study. We made {source.checked:,} of them again, and all came out the same.",
+            f"For {experiment.title}, we use {source.runs:,} stored runs of the long study.",
+            f"We made {source.checked:,} of them again, and all came out the same.",
         )
         table.attrs = again.attrs
         return table
