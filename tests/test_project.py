@@ -94,14 +94,23 @@ def test_the_readmes_verdict_is_the_computed_one():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     top = nbformat.read(ROOT / "notebooks/08_verdict.ipynb", 4).cells[1].outputs[0]
     lines = top.metadata["verdict"]
-    assert 5 <= len(lines) <= 6 and "".join(f"- {line}\n" for line in lines) in readme
+    points = top.data["text/markdown"].partition("\n\n")[2]
+    assert lines[0] in readme.partition("```")[0] and points in readme
+    assert all(line in points for line in lines[1:])
+    for sentence in re.split(r"(?<=\.) ", " ".join(lines)):
+        assert len(re.findall(r"\d[\d,.]*", sentence)) <= 2, sentence
+    assert "cannot tell" not in set(table("verdict", "claim")["verdict"])
 
-    default, tuned = table("tuning_at_equal_work", "method").itertuples()
-    assert default.low < tuned.mean < default.high and round(tuned.evaluations, -2) == 600
-    ablation = table("ablation", "method")
-    assert ablation["high"]["GATS"] < ablation["low"]["GATS without neighbours"]
+    means = table("many_runs", "runs of").filter(like="ours", axis=0)
+    assert all(means["high"] - means["mean"] <= 0.05)
+    assert all(f"{mean:.2f}" in points for mean in means["mean"])
+    default, tuned = table("tuning_at_equal_work", "method")["mean"]
+    assert f"{tuned - default:.2f} hours worse" in points
     findings = table("findings", "claim")["verdict"]
     for claim in [
+        "Run for run, P 24 did better than P 6",
+        "With 600 evaluations, P 6 did better than P 24",
+        "Run for run, the neighbourhood step lowers T",
         "With 280 evaluations, GATS without neighbours did better than GATS",
         "With 2,800 evaluations, GATS without neighbours did better than GATS",
         "With 280 evaluations, random single sequences did better than GATS",

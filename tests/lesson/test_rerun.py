@@ -12,6 +12,7 @@ SMALL = {"workers": 1, "runs": 3, "screen_replicates": 2, "tune_replicates": 2, 
 SMALL |= {"tune_population": [5, 6], "operator_replicates": 2, "many_runs": 10, "reading_runs": 2}
 SMALL |= {"screen_repeats": 1, "tune_repeats": 1, "race_runs": 6, "long_race_runs": 2}
 SMALL |= {"race_evaluations": 300, "evaluations": 40, "replicates": 2, "fresh_runs": 3}
+SMALL |= {"equal_work_runs": 2, "population_runs": 2}
 
 
 def run(cell, names, folder, shown):

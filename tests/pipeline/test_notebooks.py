@@ -27,11 +27,14 @@ def test_no_level_wins_where_nothing_is_ever_late(tmp_path):
 
 def test_with_little_evidence_the_verdict_cannot_tell(tmp_path):
     few = {"many_runs": 6, "screen_repeats": 1, "tune_repeats": 1, "reading_runs": 2}
+    few["equal_work_runs"] = 2
     said = said_by(tmp_path, "08", **few, race_runs=3, long_race_runs=2, race_evaluations=400)
-    assert "hold under 0 of the 6 readings" in said
+    assert said.startswith("**Our runs are too few to settle the paper's main conclusions")
+    assert "- Whether these main conclusions hold under five other readings" in said
+    assert "stored runs" not in said and "nan" not in said
     verdict = pd.read_csv(tmp_path / "output/results/verdict.csv", index_col="claim")["verdict"]
     assert verdict["Pc 0.8 is better than Pc 0.6"] == "cannot tell"
-    assert verdict["Pm 0.3 is no better or worse than Pm 0.2"] == "cannot tell"
+    assert verdict["Pm 0.2 or 0.3 does not matter"] == "cannot tell"
     assert "consistent" not in set(verdict)
     assert verdict["LPT gives T = 46.93"] == "not reproduced"
 

@@ -58,14 +58,25 @@ def test_the_tables_equal_the_committed_ones(out):
 
 def test_the_verdict_stands_first_in_its_notebook(out):
     cells = nbformat.read(out / "notebooks/08_verdict.ipynb", 4).cells
-    answer = cells[1].outputs[0].data["text/plain"]
-    assert all(claim in answer for claim in pd.read_csv(out / "results/verdict.csv")["claim"])
+    words, picture, table = (output.data for output in cells[1].outputs)
+    assert words["text/markdown"].startswith("**The paper's main conclusions hold")
+    assert "image/png" in picture
+    claims = pd.read_csv(out / "results/verdict.csv")["claim"]
+    assert all(claim in table["text/plain"] for claim in claims)
+
+
+def test_the_default_run_takes_every_long_experiment_from_the_stored_study(out):
+    for number, experiments in {"05": 1, "06": 1, "07": 3, "08": 8, "13": 6}.items():
+        (path,) = out.glob(f"notebooks/{number}_*")
+        cells = nbformat.read(path, 4).cells
+        said = " ".join(o.data["text/plain"] for cell in cells for o in cell.get("outputs", []))
+        assert said.count("stored runs of the long study") == experiments, number
+        assert "just now" not in said
 
 
 def test_the_grader_passes_our_own_runs_and_fails_a_different_method(out):
-    book = (out / "notebooks/08_verdict.ipynb").read_text(encoding="utf-8")
-    own, different = re.search(r"(\d+)% of those from our own runs pass, (\d+)%", book).groups()
-    assert int(own) >= 90 and int(different) <= 10
+    passing = pd.read_csv(out / "results/tables_that_pass.csv", index_col=0)["share"]
+    assert passing["our default runs"] >= 0.9 and passing["GATS without crossover"] <= 0.1
 
 
 def test_a_run_records_its_parameters_and_versions(out):
@@ -82,10 +93,11 @@ def test_07_uses_the_levels_that_06_chose_on_other_seeds(out):
 
 
 def test_the_pages_link_to_each_other_and_leave_out_the_solutions(out):
-    pages = {path.name: path.read_text(encoding="utf-8") for path in (out / "html").iterdir()}
-    links = {name: set(re.findall(r'href="(\w+\.\w+)"', page)) for name, page in pages.items()}
-    assert len(pages) == 13
-    assert links["index.html"] == set(pages) - {"index.html"}
+    pages = {path.name: path.read_text(encoding="utf-8") for path in out.glob("html/*.html")}
+    links = {name: set(re.findall(r'href="([\w-]+\.html)"', page)) for name, page in pages.items()}
+    of_notebooks = {name for name in pages if name[0].isdigit()}
+    assert sorted(name[:2] for name in of_notebooks) == list(notebooks.DEFAULT)
+    assert of_notebooks <= links["index.html"]
     assert all("index.html" in links[name] <= set(pages) for name in links["index.html"])
 
 
