@@ -47,7 +47,7 @@ def contents(
             (first, *rest), picture = verdict
             answer = f'<p class="answer">{_text(first)}</p>'
             evidence = f"It is all worked out in {links[name]}."
-            sections["The verdict"] = [picture, _points(rest), evidence]
+            sections["The verdict"] = [_points(rest), picture, evidence]
 
     sections["The notebooks"] = ["\n".join(f"- {link}" for link in links.values())]
     if absent:
