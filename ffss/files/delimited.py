@@ -110,10 +110,11 @@ def _read_aligned(content: str, source: str, delimiter: str) -> Grid | None:
         last = max([n for n, row in rows.items() if any(map(is_number, row))] or rows)
         end = next(n for n in count(last) if n not in rows)  # the empty line below the numbers
         header, *body = (row for n, row in rows.items() if n not in titles and n < end)
-        # With an empty cell, nothing would tell which column the others belong to.
         widths = {len(row) for row in body}
-        if len(widths) == 1 and len(body[0]) > 1 and len(body[0]) - len(header) in (0, 1):
-            header[:0] = [""] if len(header) < len(body[0]) else []
+        if widths == {len(header) + 1} and not (titles and any(map(is_number, header))):
+            header.insert(0, "")  # the names have no heading; but "machines 2" is no header
+        # With an empty cell, nothing would tell which column the others belong to.
+        if widths == {len(header)} and len(header) > 1:
             grid = Grid(source, delimiter=" ")
             for number, row in rows.items():
                 grid.add(number, row)

@@ -3,10 +3,10 @@
 import re
 from dataclasses import replace
 from functools import partial
-from itertools import count, islice, pairwise, product, takewhile
+from itertools import accumulate, count, islice, pairwise, product, takewhile
 
 from .cells import EMPTY, is_date, is_number, text
-from .headings import Unit, fold, parse_unit, plain, says, split_unit
+from .headings import Unit, fold, parse_unit, plain, says, split_unit, stem
 from .options import Options
 from .roles import counts_rows, is_station_like, lists_operations, tells_rows_apart, whole_numbers
 from .table import WAY_ON, Cell, Column, Grid, Table, counts_up, letters, listed
@@ -30,7 +30,7 @@ def find_table(grid: Grid, table: Table, options: Options) -> None:
     above = [n for n, row in grid.rows.items() if n < matrix and any(map(is_number, row))]
     if len(above) > 1:  # the table ends above the matrix
         grid = replace(grid, rows={n: row for n, row in grid.rows.items() if n <= above[-1]})
-    marked = by_machines_row(grid)
+    marked = _by_machines_row(grid)
     top, headed = (marked[0], True) if marked else _find_top_row(grid, table)
     _extract_columns(grid, table, top, headed, _drop_footer(grid, table, top, options))
     labels = [column for column in table.columns if marked and column.heading.column == marked[1]]
@@ -51,7 +51,7 @@ def find_table(grid: Grid, table: Table, options: Options) -> None:
         table.unit = table.columns[0].unit
 
 
-def by_machines_row(grid: Grid) -> tuple[int, int] | None:
+def _by_machines_row(grid: Grid) -> tuple[int, int] | None:
     """Return the header's row and the column of the names, if a row counts the machines."""
     rows, top = grid.rows, list(grid.rows)[:MOST_TITLES]
     for number, cells in rows.items():
@@ -159,6 +159,28 @@ def _drop_footer(grid: Grid, table: Table, top: int, options: Options) -> list[s
     return list(footer.values())
 
 
+def check_rows_apart(grid: Grid, table: Table) -> None:
+    """Warn of the times below an empty row, unless that is in the table's first third."""
+    is_turned, names, stations = table.line == "column", table.roles["order"], table.stations
+    labels = [station.heading for station in stations] if is_turned else names.cells
+    rows = accumulate((label.row for label in labels), max, initial=names.heading.row)
+    gaps = [len(set(range(upper, lower)) - grid.occupied) for upper, lower in pairwise(rows)]
+    stems = [label.text if label.column is None else stem(plain(label.text)) for label in labels]
+    # All orders may stand apart. Only in a series such as J1, J2 is an odd last row found even so.
+    usual = min(gaps[1:] if len(gaps) > 3 else gaps) if len(set(stems[:-1])) > 1 else 0
+    end = next((k for k, gap in enumerate(gaps) if gap > usual and 3 * k >= len(gaps)), len(gaps))
+    series = set(stems[:end])  # J5 belongs to J4 in spite of a gap
+    if apart := [k for k in range(end, len(labels)) if stems[k] not in series]:
+        places = listed(f"row {labels[k].row} ({labels[k].text!r:.60})" for k in apart)
+        note = f"Read like the rest, though below an empty row: {places}. To leave that out"
+        if is_turned:
+            option = table.without([stations[k] for k in apart])
+        else:  # an order may have a row for each operation
+            skipped = {s.cells[k].row for k in apart[:12] for s in stations if s.cells[k].filled}
+            option = " ".join(f'--skip "#{row}"' for row in sorted(skipped))
+        table.note(f"{note}: {option}", serious=True)
+
+
 def _extract_columns(grid: Grid, table: Table, top: int, headed: bool, footer: list[str]) -> None:
     """Take the rows from `top` on, without empty columns. A missing header becomes 1, 2, ..."""
     titles = [text(cell) for number, row in grid.rows.items() if number < top for cell in row]
@@ -219,7 +241,7 @@ def _name_column(table: Table, options: Options) -> Column:
 def _holds_ids(columns: list[Column]) -> bool:
     """Whether a first column of numbers names the rows, and is not the first station."""
     first = columns[0]
-    has_operations = any(c.says("station") and tells_rows_apart(first, c) for c in columns)
+    has_operations = any(c.says("station names") and tells_rows_apart(first, c) for c in columns)
     if first.label in ("", "index", "unnamed 0") or (has_operations and not first.says("due")):
         return first.holds(is_number)
     is_work = is_station_like(first, columns[:2]) and first.label != "j"
@@ -326,13 +348,18 @@ def _split_pairs(table: Table) -> None:
 def _orient(table: Table, options: Options, score: float, headed: bool) -> None:
     """Transpose the table if its rows are stations: as the options say, or else as labels do."""
     names = table.columns[0]
+    rows, other = ("orders", "stations") if score >= 0 else ("stations", "orders")
     if not options.rows and not headed and score == 0:
         problem = "found times where the header belongs; pass --rows orders or --rows stations"
         raise table.error(problem, Cell("", names.heading.row))
     if not headed:
         table.note(f"Found no header, so row {names.heading.row} is read like the others.", True)
-    table.reads_both_ways = abs(score) <= _CORNER
-    if options.rows == "stations" or (score < 0 and not options.rows):
+    is_open = score <= _CORNER and min(len(names.cells), len(table.columns) - 1) > 1
+    if not options.rows and (score < 0 or is_open):
+        reading = "an order" if score >= 0 else "a station, and each column as an order"
+        table.note(f"Each row is read as {reading}. If the rows are {other}: --rows {other}")
+    table.other_rows = other if abs(score) <= _CORNER and not options.rows else ""
+    if (options.rows or rows) == "stations":
         lines = zip(*([column.heading, *column.cells] for column in table.columns))
         table.columns = [Column(heading, cells) for heading, *cells in lines]
         table.line, table.across = "column", "row"

@@ -8,7 +8,7 @@ import numpy as np
 from ..model.shop import Shop
 from .cells import EMPTY, is_date, is_number, text
 from .dates import START
-from .headings import plain, stem
+from .headings import stem
 from .layout import find_changeovers
 from .options import Options
 from .roles import is_station_like
@@ -36,21 +36,20 @@ def describe_roles(table: Table) -> tuple[dict[str, str], ...]:
     )
 
 
-def review(grid: Grid, table: Table, orders: Table, shop: Shop, options: Options) -> None:
+def review(table: Table, orders: Table, shop: Shop, options: Options) -> None:
     """Add the notes and warnings about what may have been misread.
 
     Parameters
     ----------
-    grid, table, orders
-        The file's cells, its table, and the table with a row per order that became the shop.
+    table, orders
+        The file's table, and the same with a row per order, from which the shop was built.
     """
     if not table.typed:
         return
-    if not options.rows:
-        _check_direction(table, shop)
     _warn_of_weak_guesses(table, shop, options)
-    if table.line == "row" or not options.stations:
-        _warn_of_rows_apart(grid, table, orders)
+    if table.other_rows and len(shop.stations) > len(shop.orders):
+        note = "Read with more stations than orders, which is rare. If the rows are"
+        table.note(f"{note} {table.other_rows}: --rows {table.other_rows}", serious=True)
     _check_ignored(table, options)
     timed = [column for column in table.columns if column.role in ("station", "time")]
     if odd := listed(column for column in timed if _ODD_UNIT.search(column.name)):
@@ -62,59 +61,30 @@ def review(grid: Grid, table: Table, orders: Table, shop: Shop, options: Options
     _check_dates(orders, shop)
 
 
-def _check_direction(table: Table, shop: Shop) -> None:
-    """Say what a row is read as, unless that is plain. Few shops have more stations than orders."""
-    orders, stations, is_turned = len(shop.orders), len(shop.stations), table.line == "column"
-    is_series = len({stem(station.label) for station in table.stations}) == 1  # as orders may be
-    is_open = table.reads_both_ways and stations > 1 and (orders > 1 or is_series)
-    if is_turned or is_open:
-        reading = "a station, and each column as an order" if is_turned else "an order"
-        other = "orders" if is_turned else "stations"
-        note = f"Each row is read as {reading}. If the rows are {other}: --rows {other}"
-        table.note(note, serious=is_open and stations > orders)
-
-
 def _warn_of_weak_guesses(table: Table, shop: Shop, options: Options) -> None:
     """Warn of the columns that are read as times though nothing speaks for that.
 
-    An option speaks for a column, and so do a number of machines and a heading such as "Saw".
+    An option speaks for a column, and so do a number of machines, a setup time and a heading such
+    as "Saw". If its times are of the usual size, so do its place and a form such as 1:30.
     """
     times = None if "time" in options.columns else table.roles.get("time")  # of operations
     weak = [times] if times and (times.says("end") or not is_station_like(times, [])) else []
+    usual, is_odd = np.median(shop.processing.mean(axis=0)), table.long
     for station, work in zip([] if options.stations else table.stations, shop.processing.T):
         # "Finish" may be work, or the time at which an order is complete.
         may_be_end = station.says("end") and all(2 * work >= shop.processing.sum(axis=1))
-        if not station.machines and (may_be_end or not is_station_like(station, table.stations)):
+        is_marked = station.machines or (station.setup and station.setup.filled)
+        if not is_marked and (may_be_end or not is_station_like(station, table.stations)):
             weak.append(station)
-    if weak:
+            is_odd |= station.says("start", "end") or not usual / 2 < work.mean() < usual * 2
+    is_between_known = not any(end in weak for end in table.stations[:1] + table.stations[-1:])
+    is_under_machine = table.line == "column" and table.columns[0].says("station", "machine")
+    are_clock_times = all(column.holds(lambda cell: ":" in text(cell)) for column in weak)
+    if weak and (is_odd or not (is_between_known or is_under_machine or are_clock_times)):
         note = f"Read as times only because they are numbers: {listed(weak)}. Give other roles with"
         option = table.as_role("time", times) if times else table.as_stations(table.stations)
         otherwise = table.without(weak) and f" or, without them, {table.without(weak)}"
         table.note(f"{note} --column, or name the times: {option}{otherwise}", serious=True)
-
-
-def _warn_of_rows_apart(grid: Grid, table: Table, orders: Table) -> None:
-    """Warn of times that stand below an empty row, unless their label is like one above it.
-
-    J5 is like J4. Empty rows that stand between all the orders do not count.
-    """
-    rows = sorted({cell.row for s in orders.stations for cell in s.cells if cell.filled})
-    names = table.columns[0].heading.column
-    labels = {n: "" if names is None else text(grid.cell(n, names)) for n in rows}
-    gaps = {n: len(set(range(above, n)) - grid.occupied) for above, n in pairwise(rows)}
-    if table.long:  # only the gaps between two orders count
-        gaps = {n: gaps[n] for above, n in pairwise(rows) if labels[n] not in ("", labels[above])}
-    usual = min(gaps.values()) if len(gaps) > 2 else 0
-    lower = rows[(len(rows) + 2) // 3 :]  # a gap in the first third is not the table's end
-    first = next((n for n in lower if gaps.get(n, 0) > usual), rows[-1] + 1)
-    series = {stem(plain(labels[n])) for n in rows if n < first and (labels[n] or table.long)}
-    if apart := [n for n in rows if n >= first and stem(plain(labels[n])) not in series]:
-        option = " ".join(f'--skip "#{n}"' for n in apart[:12])
-        if table.line == "column":
-            option = table.without([s for s in table.stations if s.heading.row in apart])
-        places = listed(f"row {n} ({labels[n]!r:.60})" for n in apart)
-        note = f"Read like the rest, though below an empty row: {places}. To leave that out"
-        table.note(f"{note}: {option}", serious=True)
 
 
 def _check_ignored(table: Table, options: Options) -> None:

@@ -15,7 +15,7 @@ from .benchmark import as_text, is_benchmark, read_benchmark
 from .building import build
 from .dates import ORDERS
 from .delimited import decode_text, read_delimited
-from .layout import find_table
+from .layout import check_rows_apart, find_table
 from .notices import describe_roles, review, unsupported
 from .operations import gather
 from .options import Options, make_calendar, named_columns, split_list, split_pairs
@@ -110,7 +110,7 @@ def _read_shop(source: object, options: Options) -> tuple[Shop, Table]:
         table, orders = _find_orders(grid, numbers, options, sums)
         shop = build(orders, options)
     except InputError as refusal:
-        for sheet in grid.spare_sheets:
+        for sheet in grid.rivals:
             with suppress(InputError):
                 shop, table = _read_shop(source, options._replace(instance=sheet))
                 cause = str(refusal).replace(f". {grid.notices[0]}", "")  # "Read sheet ..."
@@ -118,7 +118,7 @@ def _read_shop(source: object, options: Options) -> tuple[Shop, Table]:
                 return shop, table
         raise
     name_what_is_left_out(grid, table, orders)
-    review(grid, table, orders, shop, options)
+    review(table, orders, shop, options)
     return shop, table
 
 
@@ -137,6 +137,8 @@ def _find_orders(grid: Grid, numbers: str, options: Options, sums: Sums) -> tupl
     propose(table, options)
     orders = gather(table, options) if table.long else table
     drop_totals(orders, options)
+    if table.typed and (table.line == "row" or not options.stations):
+        check_rows_apart(grid, orders)
     return table, orders
 
 

@@ -36,7 +36,7 @@ class Grid:
     merged: list[tuple[range, range, object]] = field(default_factory=list)  # rows, columns, value
     delimiter: str = ""
     notices: list[str] = field(default_factory=list)
-    spare_sheets: list[str] = field(default_factory=list)  # to try if this one is refused
+    rivals: list[str] = field(default_factory=list)  # the other sheets that may hold the shop
 
     def add(self, number: int, cells: Iterable[object]) -> None:
         """Store a row, without the spaces around its texts and the empty cells at its end."""
@@ -136,7 +136,7 @@ class Table:
     line: str = "row"  # what an order is in the file
     across: str = "column"  # and what a station is
     typed: bool = True  # by a person, and not made by a benchmark's generator
-    reads_both_ways: bool = False  # whether the labels leave open what a row is
+    other_rows: str = ""  # "orders" or "stations", if the rows could as well be read as those
     long: bool = False  # whether a row is one operation, and not a whole order
     stations: list[Column] = field(default_factory=list)
     roles: dict[str, Column] = field(default_factory=dict)  # those that only one column can have

@@ -77,17 +77,15 @@ def _read_sheet(data: bytes, source: str, options: Options) -> Grid:
     for sheet in sheets if len(sheets) > 1 else []:
         with suppress(InputError):  # over a limit
             signs[sheet] = _signs_of_a_shop(cells(sheet, 1_000), options)
-    sheet, *rest = sorted(sheets, key=signs.__getitem__, reverse=True)
+    sheet, *rest = sorted(sheets, key=lambda s: -signs[s] - (s is book.active and signs[s] >= 3))
     grid = cells(sheet)
-    # Another sheet may hold the shop if it has nearly as many signs, or enough of its own.
-    nearly = max(signs[sheet] - 1, 0)
-    grid.spare_sheets = [other.title for other in rest if signs[other] >= min(nearly, 1)]
-    rivals = [repr(other.title) for other in rest if signs[other] >= min(nearly, 2)]
+    # Three signs make a shop. Another sheet may also hold it with nearly as many as this one.
+    grid.rivals = [s.title for s in rest if signs[s] >= 3 or signs[s] >= max(signs[sheet] - 1, 0)]
     if others := {k: repr(s.title) for k, s in enumerate(numbered, 1) if s is not sheet}:
         note = f"Read sheet {sheet.title!r}, not {listed(others.values(), 100)}. "
-        note += f"The shop may as well be in {listed(rivals)}. " if rivals else ""
+        note += f"The shop may be in {listed(map(repr, grid.rivals))}. " if grid.rivals else ""
         note += "For another: " + " or ".join(f"--instance {k}" for k in others)
-        grid.notices.append(Serious(note) if rivals else note)
+        grid.notices.append(Serious(note) if grid.rivals else note)
     entries = ElementTree.fromstring(archive.read(main)).iterfind("{*}sheets/{*}sheet")
     ids = {entry.get("name"): entry.get(f"{{{RELATIONSHIPS}}}id") for entry in entries}
     skip_hidden = "hidden" in map(str.lower, options.skip)
@@ -108,24 +106,26 @@ def _links(archive: zipfile.ZipFile, part: str) -> dict[str | None, str]:
 def _signs_of_a_shop(grid: Grid, options: Options) -> int:
     """Count what speaks for a shop on a sheet. Below 0, it has no times, or not even a table."""
     if as_text(grid):  # a benchmark file, which has no headings to count
-        return 2
+        return 3
     table = Table(grid.source, [], [], [], {})
-    try:
+    with suppress(InputError):  # a shop with a mistake is judged by what was found until then
         find_table(grid, table, options)
         propose(table, options)
-        work = [table.roles["time"]] if table.long else table.stations
-    except InputError:  # judge by what was found until then
-        work = [column for column in table.columns[1:] if column.holds(is_number)]
+    work = table.stations or [c for c in table.columns[1:] if c.holds(is_number) and not c.role]
+    work = [table.roles["time"]] if "time" in table.roles else work
     if not work or not work[0].cells:
         return -1 if table.columns else -2
     names, is_wide = table.columns[0], table.long or len(work) > 1
-    has_orders = names.says("like order", "product") or names.holds(lambda x: says(x, "an order"))
-    has_stations = 2 * sum(is_station_like(column, work) for column in work) > len(work)
-    has_counts = is_wide and bool(work[0].machines)
-    has_settings = names.holds(lambda name: says(name, "attribute", "station names"))
-    is_other = has_settings or len(names.cells) < 2 or bool(find_changeovers(grid))
-    signs = sum([has_orders, has_stations, is_wide, has_counts, "due" in table.roles])
-    return max(signs + (has_orders and has_counts) - 2 * is_other, 0)
+    # Settings stand in two columns: "Stages, 2", perhaps below a false header such as "Jobs, 20".
+    has_settings = any(says(name.value, "attribute", "station names") for name in names.cells)
+    has_settings |= work[0].label.isdecimal() and work[0].label != "1"
+    if (has_settings and not is_wide) or len(names.cells) < 2 or find_changeovers(grid):
+        return 0
+    has_orders = names.says("like order") or names.holds(lambda name: says(name, "an order"))
+    has_times = 2 * sum(is_station_like(column, []) for column in work) > len(work)
+    has_route = table.line == "row" and 2 * sum(c.says("a station") for c in work) > len(work)
+    signs = sum([is_wide, has_times, has_route or table.long, "due" in table.roles])
+    return signs + 2 * has_orders + 2 * bool(work[0].machines)
 
 
 def _rows(sheet: Any, source: str) -> Iterator[tuple[int, Any]]:

@@ -65,6 +65,7 @@ def test_no_warning_where_the_file_or_its_sizes_tell_the_way(read, content):
         LONG,
         WIDE.replace(",", ";"),
         WIDE.replace(",", "   "),
+        WIDE.replace(",", " "),
         "| Job | Saw | Sand |\n|---|---|---|\n| 1 | 3 | 2 |\n| 2 | 1 | 4 |\n| 3 | 2 | 3 |\n",
     ],
 )
@@ -108,6 +109,7 @@ def test_without_an_empty_row_an_order_without_times_is_refused(read):
         WIDE + ",,\nRate,40,55\n,,\nLimit,8,8\nSource: planning office\n",
         WIDE + "\nmachines,1,1\nRate,40,\n",
         WIDE.replace("\n", "\n\n") + "Yew,1,1\n\n\nRate,40,55\n",
+        "Job,Saw,Sand\n\nJ1,3,2\n\nJ2,1,4\n\nJ3,2,3\n\nRate,40,55\n",
         WIDE.replace(",", "   ") + "\nCost per hour   40   55\n",
         "Saw,Sand\n3,2\n1,4\n2,3\n\n40,55\n",
         TURNED + "\nMax time,9,9,9\n",
@@ -122,6 +124,17 @@ def test_times_below_an_empty_row_get_a_warning_that_leaves_them_out(read, conte
     assert len(shop.orders) == 3 + ("Yew" in content)
 
 
+def test_a_mistake_in_one_of_a_series_is_refused_also_below_an_empty_row(read):
+    with pytest.raises(ffss.InputError, match="row 5.*'2O'"):
+        read("Job,Saw,Sand\nJ1,3,2\nJ2,1,4\n\nJ3,3,2O\n")
+
+
+@pytest.mark.parametrize("short", ["machines         2", "Yew              2"])
+def test_an_aligned_table_with_an_empty_cell_is_refused(read, short):
+    with pytest.raises(ffss.InputError):
+        read(f"Job       due  Saw\n{short}\nAsh       9    3\nElm       8    1\n")
+
+
 def test_a_second_header_is_refused(read):
     with pytest.raises(ffss.InputError, match="row 5"):
         read("Job,Saw,Sand\nJ1,3,2\nJ2,1,4\n\nJob,Sand,Saw\nJ3,3,2\n")
@@ -131,6 +144,8 @@ def test_a_second_header_is_refused(read):
     "content",
     [
         "Job,Saw,Sand\nJ1,3,2\nJ2,1,4\n\nJ3,2,3\n",
+        ",Saw,Sand\nJ1,3,2\nJ2,1,4\n\nJ3,2,3\n",
+        WIDE.replace("\n", "\n\n"),
         "Job,Saw,Sand\nmachines,1,1\n\nAsh,3,2\nElm,1,4\nOak,2,3\n",
         'Job,Saw,Sand\nAsh,3,2\n"Elm\n\ntable",1,4\nOak,2,3\n',
         WIDE.replace("Elm", "\nElm") + "Yew,1,1\n",

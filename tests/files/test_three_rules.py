@@ -78,6 +78,10 @@ def test_a_step_that_loses_an_order_is_found_out(read, monkeypatch, content, pla
         ("job,Saw,Delivery time\nAsh,3,8\nElm,1,5\n", "Delivery time"),
         ("job,p,d,Finish\nAsh,2,3,2\nElm,4,5,6\n", "Finish"),
         ("job,M1,M2,M1 end,M2 end\nAsh,3,2,3,5\nElm,1,2,4,7\n", "M1 end"),
+        ("job,Saw,Bonus,Sand\nAsh,3,40,2\nElm,1,15,2\n", "Bonus"),
+        ("job,Saw,Crew,Sand,Helpers\nAsh,3,2,2,3\nElm,1,2,2,1\n", "Crew"),
+        ("Machine,J1,J2,J3\nSerra,3,1,2\nLixa,2,2,3\nEntrega,9,7,14\n", "Entrega"),
+        ("job,Saw,Sand,Pickup\nAsh,1:30,2:00,14:00\nElm,0:45,1:15,9:30\n", "Pickup"),
         ("Oven,Saw\n120,3\n150,1\n400,2\n", "Oven"),
     ],
 )
@@ -91,6 +95,10 @@ def test_a_weak_guess_is_a_warning_that_names_the_column(read, content, name):
         ("job,Cut,Sand,Finish\nAsh,3,2,4\nElm,1,2,1\n", {}),
         ("job,Oven (min)\nAsh,30\n", {}),
         ("job,Oven\nmachines,1\nAsh,3\n", {}),
+        ("job,Oven,Kiln\nAsh,1:30,2:00\nElm,0:45,1:15\n", {}),
+        ("job,Oven\nsetup,1\nAsh,3\n", {}),
+        ("job,Saw,Oven,Sand\nAsh,3,4,2\nElm,1,2,2\n", {}),
+        ("Machine,J1,J2,J3\nSerra,3,1,2\nLixa,2,2,3\n", {}),
         ("job,Oven\nAsh,3\n", {"stations": "Oven"}),
         ("job,stage,Soll\nAsh,Saw,3\nAsh,Sand,2\n", {"column": "time=Soll"}),
         ("job,Saw,Window\nAsh,3,08:00-12:00\nElm,1,13:00-17:00\n", {}),
@@ -154,6 +162,7 @@ def test_without_a_header_the_first_times_are_no_names(read, first):
     "content",
     [
         "Ordem,station,time\n4.2,Saw,3\n4.2,Sand,2\n1.1,Saw,1\n1.1,Sand,2\n",
+        "Ref,Machine,time\n4.2,Saw,3\n4.2,Sand,2\n1.1,Saw,1\n1.1,Sand,2\n",
         "Saw\tSand\torder\n1\t1\tmachines\n3\t2\t4.2\n1\t2\t1.1\n",
     ],
 )

@@ -153,6 +153,9 @@ MISTYPED = [["job", "Saw", "Sand"], ["X", 3, "2h3O"], ["Y", 1, 4]]
         [["Station", "Cost", "Size"], ["Oven", 40, 3], ["Kiln", 55, 2]],
         [["Station", "Machines"], ["Press", 2], ["Paint", 1]],
         [["Plant", 1000], ["Week", 9]],
+        [["Jobs", 20], ["Machines", 2], ["Seed", 42], ["Population", 50]],
+        [["", "Q1", "Q2"], ["Sales", 120, 135], ["Wages", 60, 61]],
+        [["Article", "Net", "Gross"], ["Desk", 10, 12], ["Bed", 17, 20]],
         [list(range(1001))],  # over the limit of columns
     ],
 )
@@ -162,11 +165,14 @@ def test_a_plain_shop_is_read_without_a_warning_whatever_precedes_it(tmp_path, o
     assert "'Data', not 'Other'" in found.notices[0]
 
 
-@pytest.mark.parametrize("other", [ORDERS[:3], MISTYPED])
+@pytest.mark.parametrize(
+    "other",
+    [ORDERS[:3], MISTYPED, [[*row, "Sand" if row[0] == "job" else 2] for row in ORDERS[:3]]],
+)
 def test_another_sheet_that_looks_like_a_shop_gets_a_warning(tmp_path, other):
     shop = ffss.read(write_sheets(tmp_path / "a.xlsx", {"Now": ORDERS, "Old": other}))
     (warning,) = shop.warnings
-    assert shop.orders == ("A", "B", "C") and "may as well be in 'Old'" in warning
+    assert shop.orders == ("A", "B", "C") and "may be in 'Old'" in warning
 
 
 def test_a_sheet_is_read_in_place_of_a_refused_one_and_a_warning_says_why(tmp_path):
