@@ -125,7 +125,7 @@ def _signs_of_a_shop(grid: Grid, options: Options) -> int:
     has_times = 2 * sum(is_station_like(column, []) for column in work) > len(work)
     has_route = table.line == "row" and 2 * sum(c.says("a station") for c in work) > len(work)
     signs = sum([is_wide, has_times, has_route or table.long, "due" in table.roles])
-    return signs + 2 * has_orders + 2 * bool(work[0].machines)
+    return signs + (2 if has_orders else names.says("order names")) + 2 * bool(work[0].machines)
 
 
 def _rows(sheet: Any, source: str) -> Iterator[tuple[int, Any]]:

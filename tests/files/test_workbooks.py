@@ -155,7 +155,6 @@ MISTYPED = [["job", "Saw", "Sand"], ["X", 3, "2h3O"], ["Y", 1, 4]]
         [["Plant", 1000], ["Week", 9]],
         [["Jobs", 20], ["Machines", 2], ["Seed", 42], ["Population", 50]],
         [["", "Q1", "Q2"], ["Sales", 120, 135], ["Wages", 60, 61]],
-        [["Article", "Net", "Gross"], ["Desk", 10, 12], ["Bed", 17, 20]],
         [list(range(1001))],  # over the limit of columns
     ],
 )
@@ -173,6 +172,13 @@ def test_another_sheet_that_looks_like_a_shop_gets_a_warning(tmp_path, other):
     shop = ffss.read(write_sheets(tmp_path / "a.xlsx", {"Now": ORDERS, "Old": other}))
     (warning,) = shop.warnings
     assert shop.orders == ("A", "B", "C") and "may be in 'Old'" in warning
+
+
+def test_products_are_likelier_orders_than_materials(tmp_path):
+    stock = [["Material", "On hand", "Reorder at"], ["Screws", 400, 100], ["Film", 12, 5]]
+    plan = [["Product", "Oven", "Kiln"], ["Mugs", 4, 3], ["Jugs", 2, 5]]
+    shop = ffss.read(write_sheets(tmp_path / "a.xlsx", {"Stock": stock, "Plan": plan}))
+    assert shop.orders == ("Mugs", "Jugs") and "may be in 'Stock'" in shop.warnings[0]
 
 
 def test_a_sheet_is_read_in_place_of_a_refused_one_and_a_warning_says_why(tmp_path):
