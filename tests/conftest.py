@@ -2,6 +2,7 @@ import gc
 import os
 import shutil
 import signal
+import sys
 
 import matplotlib
 import pytest
@@ -13,6 +14,7 @@ from ffss.pipeline import notebooks
 # A shell starts background jobs with Ctrl-C ignored, but some tests press it.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 gc.set_threshold(50_000)  # as in our kernels: the libraries' many objects are never garbage
+sys.modules.setdefault("rfc3987_syntax", None)  # as in `ffss reproduce`: slow to load, and unused
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -39,6 +41,17 @@ def pytest_collection_modifyitems(items):
         return LONGEST.index(name) if name in LONGEST else len(LONGEST), item.path not in slow
 
     items.sort(key=turn)
+
+
+@pytest.fixture(scope="module", autouse=True)
+def short_garbage_collections():
+    """Let the collector pass over all that exists by now, which is mostly the libraries.
+
+    statsmodels asks for a full collection in every Holm correction. In a process that has
+    imported everything, searching all objects takes a quarter of a second each time.
+    """
+    gc.collect()
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

@@ -22,7 +22,7 @@ from unittest.mock import patch
 
 import psutil
 
-LIBRARIES = ["IPython", "joblib", "jupyter_client", "matplotlib.pyplot", "pandas",
+LIBRARIES = ["IPython", "ffss.lesson", "joblib", "jupyter_client", "matplotlib.pyplot", "pandas",
              "scipy.stats", "statsmodels.api", "statsmodels.formula.api"]  # fmt: skip
 ONE_AT_A_TIME = threading.Lock()
 

@@ -13,6 +13,13 @@ from ffss.pipeline import notebooks, parameters
 
 pytestmark = pytest.mark.slow
 
+# `python -m papermill`, without a checker of web addresses that is slow to load and never used.
+PAPERMILL = """
+import runpy, sys
+sys.modules["rfc3987_syntax"] = None
+runpy.run_module("papermill", run_name="__main__")
+"""
+
 
 def by_reproduce(folder, number, *options, cold=False):
     """Run a notebook, and return its cells."""
@@ -23,7 +30,7 @@ def by_reproduce(folder, number, *options, cold=False):
 def by_papermill(folder, number, *options):
     """The same with plain papermill, which must have nothing to complain of."""
     # With -P, Python does not look for modules in the folder, just as for the command `papermill`.
-    command = [sys.executable, "-P", "-m", "papermill", notebooks.by_number()[number], "out.ipynb"]
+    command = [sys.executable, "-P", "-c", PAPERMILL, notebooks.by_number()[number], "out.ipynb"]
     done = subprocess.run([*command, *options], cwd=folder, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert "Unable to parse" not in done.stderr and "unknown parameter" not in done.stderr
