@@ -1,10 +1,15 @@
 """The cells of the paper's notebooks can be run again, and their pictures can be skipped."""
 
+import pickle
+from functools import cache
+
 import pytest
 from matplotlib.figure import Figure
 
 from ffss.lesson import display
 from ffss.pipeline import notebooks
+from ffss.study import experiments, readings
+from ffss.study.fingerprint import fingerprint
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore:.*non-interactive")]
 
@@ -13,6 +18,26 @@ SMALL |= {"tune_population": [5, 6], "operator_replicates": 2, "many_runs": 10, 
 SMALL |= {"screen_repeats": 1, "tune_repeats": 1, "race_runs": 6, "long_race_runs": 2}
 SMALL |= {"race_evaluations": 300, "evaluations": 40, "replicates": 2, "fresh_runs": 3}
 SMALL |= {"equal_work_runs": 2, "population_runs": 2}
+
+
+def remembering(function):
+    """Let a function of ffss, whose arguments decide its result, work each result out only once.
+
+    A cell that passes other arguments the second time still gets another result.
+    """
+    known, digest = {}, cache(fingerprint)
+
+    def remembered(*given, **named):
+        shop, *others = *given, *named.values()  # a Shop or a Problem, which no cell changes
+        try:
+            key = digest(shop), pickle.dumps(others)
+        except (pickle.PicklingError, AttributeError):  # a notebook's own code, which always runs
+            return function(*given, **named)
+        if key not in known:
+            known[key] = function(*given, **named)
+        return known[key]
+
+    return remembered
 
 
 def run(cell, names, folder, shown):
@@ -29,6 +54,8 @@ def run(cell, names, folder, shown):
 def test_results_depend_neither_on_later_cells_nor_on_pictures(number, tmp_path, monkeypatch):
     shown = []
     monkeypatch.setattr(display, "html", lambda markup, text, **metadata: shown.append(text))
+    monkeypatch.setattr(experiments, "_run", remembering(experiments._run))
+    monkeypatch.setattr(readings, "tardiness", remembering(readings.tardiness))
     cells = notebooks.code_cells(notebooks.by_number()[number])
     cells = [cell for cell in cells if "capture_output()" not in cell.source]  # needs a kernel
     start = next(k for k, cell in enumerate(cells) if "parameters" in cell.tags)

@@ -160,8 +160,9 @@ def test_the_recipe_for_latex(tmp_path):
     assert r"population $\times$ crossover" in latex and "nan" not in latex.lower()
 
 
-def test_the_recipe_for_a_sweep_keeps_every_seed(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "notebooks", tmp_path / "notebooks")
+def test_the_recipe_for_a_sweep_keeps_every_seed(copies, tmp_path, monkeypatch):
+    with editing(copies, "04") as book:  # the recipe reads nothing that the later cells make
+        del book.cells[book.cells.index(cell_with(book, "table_09_runs_with_seeds")) + 1 :]
     monkeypatch.chdir(tmp_path)
     with warm_kernels():
         exec(recipe("A sweep over seeds"), {})

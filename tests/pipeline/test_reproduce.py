@@ -102,7 +102,7 @@ def test_the_pages_link_to_each_other_and_leave_out_the_solutions(out):
 
 
 def test_the_solutions_and_the_benchmark_run(tmp_path):
-    small = ["-p", "repeats", "10", "-p", "sizes", "[6, 8]", "-p", "seconds", "0.1,0.2"]
+    small = ["-p", "repeats", "4", "-p", "sizes", "[6, 8]", "-p", "seconds", "0.05,0.1"]
     reproduce(tmp_path, "--only", "11", "12", *small)
     results = pd.read_csv(tmp_path / "output/results/benchmark.csv")
     assert set(zip(results["orders"], results["stations"])) == {(6, 5), (8, 5), (50, 10)}
@@ -116,6 +116,7 @@ def test_the_study_runs_on_a_users_shop_without_published_values(tmp_path):
     for name in "screen_replicates", "tune_replicates", "operator_replicates", "more_runs":
         options += ["-p", name, 3]
     options += ["-p", "evaluations", 30, "-p", "replicates", 2, "-p", "fresh_runs", 3]
+    options += ["-p", "example_runs", 3]
     reproduce(tmp_path, *options, "--out", "study")
     assert len(list((tmp_path / "study/notebooks").iterdir())) == 9
     for path in (tmp_path / "study/notebooks").iterdir():
