@@ -96,7 +96,7 @@ def load(cells: list[Cell], names: Iterable[str], where: str) -> dict[str, Any]:
             elif used in code.variables:
                 raise InputError(
                     f"{name} cannot be borrowed from {where}, as it uses that notebook's "
-                    f"variable {used!r}; make that an argument"
+                    f"variable {used!r}; work that out from its arguments, or make it an argument"
                 )
 
     # No module has this name, so the functions are sent to worker processes with their code.

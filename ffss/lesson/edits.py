@@ -74,6 +74,10 @@ def compare_code(lesson: Lesson, if_edited: str = "", **functions: Function) -> 
             "from the package's, which follows the paper.",
             if_edited,
         )
+        trials = _Trials(lesson)
+        for name in differing:
+            for caution in trials._cautions(name, functions[name]):
+                say(caution)
     else:
         say(f"In all {TRIALS} trials, the results of {listing(functions)} are the package's.")
 
@@ -130,6 +134,34 @@ class _Trials:
         while True:
             members = initial_population(self.shop, 9, self.score, rng)
             yield from evolve(self.shop, members, self.score, rng, Settings(patience=4))
+
+    def _results(self, name: str, own: Function) -> list[Any]:
+        """All that a function returns in the trials."""
+        results = []
+
+        def noted(*arguments: Any) -> Any:
+            results.append(own(*arguments))
+            return results[-1]
+
+        with validity.blaming(name):
+            for case in enumerate(self.steps):
+                getattr(self, name)(noted, *case)
+        return results
+
+    def _cautions(self, name: str, own: Function) -> Iterator[str]:
+        """What is valid in a function's results, but probably not what its author meant."""
+        results = self._results(name, own)
+        if repr(results) != repr(self._results(name, own)):
+            yield (
+                f"Take care: from the same seed, {name} gives other results each time, so no run "
+                "can be repeated. Draw all random numbers from its argument rng."
+            )
+        returns_population = name in ("first_population", "replace")
+        if returns_population and any(found != sorted(found, key=self.score) for found in results):
+            yield (
+                f"Take care: {name} does not sort the population by T, best first. The pairing, "
+                "the threshold and the stopping rule count on that."
+            )
 
     def _evaluate(self, chromosome: Any) -> float:
         return self.score(validity.chromosome(self.shop, chromosome))
@@ -207,14 +239,15 @@ class _Trials:
 
     def breed(self, own: Function, seed: int, step: Iteration) -> bool:
         members, elite, children = self._offspring(step, seed, crossover=0.8, mutation=0)
-        found = own(members, elite, 0.8, default_rng(seed))
+        found = _call_with_population(own, members, elite, 0.8, default_rng(seed))
         return self._valid(found, may_be_empty=True) == children
 
     def mutate(self, own: Function, seed: int, step: Iteration) -> bool:
         members, elite, mutants = self._offspring(step, seed, crossover=0, mutation=0.5)
         rng = default_rng(seed)
         rng.random(len(elite))  # the package has drawn these for its crossover list
-        return self._valid(own(members, elite, 0.5, rng), may_be_empty=True) == mutants
+        found = _call_with_population(own, members, elite, 0.5, rng)
+        return self._valid(found, may_be_empty=True) == mutants
 
     def best_neighbour(self, own: Function, seed: int, step: Iteration) -> bool:
         parents = chromosomes(step.population + step.children + step.mutants)
@@ -224,8 +257,20 @@ class _Trials:
     def replace(self, own: Function, seed: int, step: Iteration) -> bool:
         members, candidates = chromosomes(step.population), chromosomes(step.neighbours)
         tabu = set(step.tabu) - set(chromosomes(step.entered))  # the list before this iteration
-        found = self._valid(own(members, candidates, tabu, 2, self._evaluate))
-        return found == chromosomes(step.next_population)
+        found = _call_with_population(own, members, candidates, tabu, 2, self._evaluate)
+        return self._valid(found) == chromosomes(step.next_population)
+
+
+def _call_with_population(own: Function, members: list[Chromosome], *others: Any) -> Any:
+    """The result of a step, which must leave the population that it is given as it was."""
+    given = list(members)
+    found = own(given, *others)
+    if given != members:
+        raise validity.Invalid(
+            "it changes the list of members that it was given, which the notebook still needs; "
+            "leave that list as it is, and return a new one"
+        )
+    return found
 
 
 def _random_chromosome(shop: Shop, rng: Generator) -> Chromosome:

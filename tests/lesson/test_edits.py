@@ -8,7 +8,7 @@ from helpers import cell_with, editing
 from IPython.core.interactiveshell import InteractiveShell
 
 import ffss
-from ffss.lesson import Lesson, borrow, display, paper_gats
+from ffss.lesson import Lesson, borrow, compare_code, display, paper_gats
 from ffss.lesson.exercises import judge
 from ffss.pipeline import notebooks
 
@@ -203,6 +203,21 @@ def test_an_invalid_edit_is_explained(copies, run, number, old, new, words):
     for affected in [number, "04"] if number == "03" else [number]:
         with pytest.raises(ffss.InputError, match=words):
             run(affected)
+
+
+def test_a_slip_that_gives_valid_chromosomes_is_pointed_out(copies, tmp_path, monkeypatch):
+    said = []
+    monkeypatch.setattr(display, "html", lambda markup, text, **metadata: said.append(text))
+    lesson = Lesson(str(tmp_path), "", "paper", 0)
+    edit(copies, "03", SWAP, "np.random.shuffle(sequence)")
+    edit(copies, "03", "sorted(members + admitted, key=evaluate)", "(admitted + members)")
+    compare_code(lesson, mutate=borrow("03", "mutate"), replace=borrow("03", "replace"))
+    assert len(said) == 3
+    assert "mutate gives other results each time" in said[1] and "replace does not sort" in said[2]
+
+    edit(copies, "03", "    return children", "    members += children\n    return children")
+    with pytest.raises(ffss.InputError, match="breed, .* changes the list of members"):
+        compare_code(lesson, breed=borrow("03", "breed"))
 
 
 def test_the_course_runs_with_edits_and_says_so(copies, run):
