@@ -9,6 +9,7 @@ import symtable
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -164,6 +165,7 @@ class Code:
         return bool(found)
 
 
+@cache
 def _parse(source: str) -> tuple[str, list[ast.stmt]]:
     """A cell as plain Python, and its statements. What %time and cell magics wrap is kept."""
     try:
@@ -197,6 +199,7 @@ def _differ(first: ast.stmt, later: ast.stmt) -> bool:
     return not isinstance(later, ast.Import | ast.ImportFrom) and ast.dump(first) != ast.dump(later)
 
 
+@cache
 def _scope(node: ast.stmt) -> symtable.SymbolTable:
     return symtable.symtable(ast.unparse(node), "<cell>", "exec")
 
