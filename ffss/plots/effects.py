@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from ..model.errors import InputError, require_alpha
 from ..study.analysis import means_by_block, summarise
 from ..study.labels import texts
-from ..study.variance import as_list, fit, require_runs
+from ..study.variance import as_list, require_runs, unexplained
 from .style import BLUE, GREY, LABELS, ORANGE, SKY, axes, short, styled, value_label
 
 MOST_IN_A_ROW = 5
@@ -34,7 +34,8 @@ def main_effects(
     """Draw the mean at each level of each factor, with its confidence interval.
 
     A dotted line is the mean of all runs. Levels that are numbers rise from left to right, and
-    only they are joined by a line.
+    only they are joined by a line. Without blocks, an interval rests on how the replicates of
+    the level's cells differ, so the other factors' effects do not count as noise.
 
     Parameters
     ----------
@@ -55,7 +56,9 @@ def main_effects(
         levels = _levels(runs[factor])
         table = summarise(runs, factor, response, alpha, blocks).reindex(levels)
         margin, style = table["high"] - table["mean"], "o-" if _numeric(levels) else "o"
-        ax.errorbar(range(len(levels)), table["mean"], margin, fmt=style, capsize=4)
+        if not blocks:
+            margin = _margin_within_cells(runs, factor, factors, response, alpha).fillna(margin)
+        ax.errorbar(range(len(levels)), table["mean"], margin.loc[levels], fmt=style, capsize=4)
         ax.axhline(overall, color=GREY, linestyle=":")
         _label_levels(ax, factor, levels)
         if published and published.get(factor) in levels:
@@ -114,9 +117,7 @@ def residuals(
     """
     from scipy import stats
 
-    residual = fit(_levelled(runs, factors, response, blocks), factors, response)[
-        0
-    ].resid.to_numpy()
+    residual = unexplained(_levelled(runs, factors, response, blocks), factors, response)
     quantity = value_label(runs, response)
     figure, (shape, spread, trend) = _panels(3)
     normal = stats.norm.ppf((np.arange(len(residual)) + 0.5) / len(residual))
@@ -213,6 +214,19 @@ def _levelled(
     return runs.assign(**{response: runs[response] - luck})
 
 
+def _margin_within_cells(
+    runs: pd.DataFrame, factor: str, factors: Sequence[str], response: str, alpha: float
+) -> pd.Series:
+    """Half the interval of each level's mean; NaN for a level whose cells have no replicates."""
+    from scipy import stats
+
+    cells = runs.groupby(list(dict.fromkeys(factors)), sort=False)[response]
+    sizes = cells.size().groupby(factor, sort=False)
+    squares = (cells.var(ddof=0) * cells.size()).astype(float).groupby(factor, sort=False).sum()
+    df = sizes.sum() - sizes.size()
+    return stats.t.isf(alpha / 2, df) * np.sqrt(squares / df / sizes.sum())
+
+
 def _confidence(alpha: float) -> str:
     require_alpha(alpha)
     return f"{100 * (1 - alpha):g}%"
@@ -236,7 +250,7 @@ def _means(
         means = means_by_block(runs, [rows, columns], response, blocks).mean(axis=1)
         runs = means.reset_index(name=response)
     table = runs.pivot_table(response, rows, columns, sort=False)
-    return table.reindex(index=_levels(runs[rows]), columns=_levels(runs[columns]))
+    return table.reindex(index=_levels(runs[rows]), columns=_levels(runs[columns])).astype(float)
 
 
 def _names(levels: Iterable[Any], width: int = 24) -> list[str]:

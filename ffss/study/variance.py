@@ -115,6 +115,16 @@ def fit(runs: pd.DataFrame, factors: Sequence[str], response: str) -> tuple[Any,
     return ols(formula, data).fit(), names
 
 
+def unexplained(runs: pd.DataFrame, factors: Sequence[str], response: str) -> np.ndarray:
+    """Return the residuals of `fit`. With replicates, they are the distances from cells' means."""
+    varied, values = _arranged(runs, factors, response, None)
+    if _highest_order(varied, values) < len(varied):
+        return np.asarray(fit(runs, factors, response)[0].resid)
+    shifted = pd.Series(_shifted(runs[response]))
+    cells = shifted.groupby([pd.factorize(runs[factor])[0] for factor in varied])
+    return np.asarray(shifted - cells.transform("mean"))
+
+
 def as_list(columns: str | Sequence[str]) -> list[str]:
     """Return the name of one column, or the names of several, as a list."""
     return [columns] if isinstance(columns, str) else list(columns)
