@@ -10,13 +10,16 @@ from ..model.errors import InputError
 from ..model.shop import Shop
 from ..study.fingerprint import fingerprint
 from .display import listing, say
-from .reading import read_shop
+from .reading import how_to_type, read_shop
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+LINE = "shops = [{}, ...]"  # as it stands in the parameters cell
 
 
 def read_shops(shops: Any) -> dict[str, Shop]:
     """Read several shops, and return them by name. They must differ, and share one objective.
+
+    Whatever the reader has to say about a shop is shown.
 
     Parameters
     ----------
@@ -45,13 +48,26 @@ def read_shops(shops: Any) -> dict[str, Shop]:
             f"shops: there are no due dates in {listing(undated)}, but the other shops have them; "
             "one study cannot mix makespan and tardiness"
         )
+    _say_notices(found)
     return found
+
+
+def _say_notices(shops: Mapping[str, Shop]) -> None:
+    """Show each shop's notices, and then once how a notebook takes an option that they name."""
+    advice = ""
+    for name, shop in shops.items():
+        if shop.notices:
+            say(f"{name}:", *shop.notices)
+        for notice in shop.notices:
+            advice = advice or how_to_type(notice, shop.file.name if shop.file else None, LINE)
+    if advice:
+        say(advice)
 
 
 def _read(shop: Any) -> Shop:
     if not isinstance(shop, str | Path | pd.DataFrame | Shop):
         raise InputError(f"shops: each must be a file, a DataFrame or a Shop, not {shop!r:.60}")
-    return read_shop(shop, "shops = [{}, ...]")
+    return read_shop(shop, LINE)
 
 
 def _items(shops: Any) -> list[Any]:

@@ -86,7 +86,8 @@ def contenders(
     alpha
         The highest chance of dropping any level, if in truth the levels do not differ.
     response, blocks
-        As in `ffss.anova`. With blocks, the t-tests are paired over them.
+        As in `ffss.anova`. With blocks, the t-tests are paired over them. A difference that is
+        the same in all blocks counts only if they are enough for a sign test.
     factors
         All factors of an experiment without blocks. The variance is then the residual of
         `ffss.anova`, so that the other factors' effects do not count as noise.
@@ -106,19 +107,22 @@ def contenders(
     if df == 0 or len(table) == 1:
         return table
 
+    pairs = math.comb(len(table), 2)
+
     # The standard error of each level's distance from the lowest mean. If several levels have
     # that mean, the surest comparison counts, so that their order does not matter.
     if blocks:
         leaders = means[table["lowest"]].to_numpy()
         errors = pd.DataFrame([(means - leader).sem(axis=1) for leader in leaders])
-        error = errors[errors.round(9) > 0].min().fillna(np.inf)  # no scatter, no test
+        if 2 * 0.5 ** means.shape[1] >= alpha / pairs:  # so few may agree in sign by luck
+            errors = errors.where(errors.round(9) > 0, np.inf)
+        error = errors.min()
     else:
         sizes = groups.size()
         variance = ((runs[response] - groups.transform("mean")) ** 2).sum() / df
         if len(factors) > 0:
             variance, df = anova(runs, factors, response).loc["residual", ["mean square", "df"]]
         error = np.sqrt(variance * (1 / sizes + 1 / sizes[table["lowest"]].max()))
-    pairs = math.comb(len(table), 2)
     return table[behind <= stats.t.isf(alpha / pairs / 2, df) * error]
 
 

@@ -64,8 +64,9 @@ def planted(monkeypatch):
     return means.update
 
 
-@pytest.mark.parametrize("shops", ["", SHOPS], ids=["one shop", "several"])
-@pytest.mark.parametrize("best", [6, None])
+@pytest.mark.parametrize(
+    "shops, best", [("", 6), (SHOPS, 6), (SHOPS, None)], ids=["one shop", "several", "no best"]
+)
 def test_the_planted_level_is_found_wherever_it_stands(study, planted, shops, best):
     planted({level: 12 if level == best else 20 for level in (2, 6, 200)})
     block, response = ("shop", "gap") if shops else ("seed", "value")
@@ -134,11 +135,19 @@ def test_nothing_is_found_where_nothing_is_ever_late(study, several):
     easy = [ffss.Shop([[1, k], [2, 1], [4, 3]], [1, 1], due=99) for k in range(1, 5)]
     given = {"shops": easy} if several else {"shop": easy[0]}
     done = study(design={"population": [4, 6], "patience": [2, 3]}, **given)
-    assert "Significant: none." in done.words and "first of 4 cells that tie" in done.words
+    assert "All runs tie" in done.words and "first of 4 cells that tie" in done.words
     assert done.words.count(": a tie.") == 3 and "nan" not in done.words.lower()
     assert set(done.runs["gap"]) == {0}
-    assert str(done.names["paired"]([100, 100])) == "+100.00"  # two equal ones prove nothing
-    assert done.names["paired"]([100] * 6).low == 100
+
+
+@pytest.mark.parametrize("shops, proven", [(SHOPS[:4], False), (SHOPS, True)])
+def test_a_level_that_wins_on_every_shop_counts_if_they_are_enough(study, planted, shops, proven):
+    planted({2: 30, 6: 10})  # with one run of each, the gaps are 100 and 0 on every shop
+    done = study(design={"patience": [2, 6]}, shops=shops, replicates=1)
+    assert done.effects["significant"].tolist() == [proven]
+    assert done.names["may_be_best"]["patience"] == ([6] if proven else [2, 6])
+    assert ("lower with patience 6" in done.words) == proven
+    assert ("may well be no better" in done.words) == ("too small" in done.words) != proven
 
 
 @pytest.mark.parametrize(

@@ -29,7 +29,10 @@ def folder(tmp_path, monkeypatch):
 def test_a_folder_gives_its_shops_and_names_what_it_leaves_out(folder, said):
     for given in "2027", 2027, folder, [folder], "2027/":
         assert list(read_shops(given)) == ["a.csv", "B.csv", "c, d.CSV"]
-    assert set(said) == {"Not read as shops: notes.docx and reference.csv."}
+    left_out, *notices, advice = dict.fromkeys(said)
+    assert left_out == "Not read as shops: notes.docx and reference.csv."
+    assert [notice.split(":")[0] for notice in notices] == ["a.csv", "B.csv", "c, d.CSV"]
+    assert advice.endswith("shops = [ffss.read('a.csv', machines='1'), ...]")
 
 
 @pytest.mark.parametrize(

@@ -112,12 +112,14 @@ def test_false_alarms_come_at_about_alpha(shops, between_shops):
         assert (p["uncorrected p"] < 0.05).mean() > 0.09
 
 
-def test_an_effect_that_is_the_same_in_every_block_has_no_test():
+def test_an_effect_that_is_the_same_in_every_block_has_only_a_sign_test():
     runs = made_up(2, None)
     runs["gap"] = 0.1 * runs["shop"] + 0.3 * runs["a"]
     table = ffss.anova(runs, ["a", "b"], "gap", blocks="shop")
     assert set(table["finding"][:3]) == {"no variation to test against"}
-    assert len(study.contenders(runs, "a", response="gap", blocks="shop")) == 2
+    for shops, left in (5, 2), (6, 1):  # by luck, 5 agree in 1 of 16 studies, and 6 in 1 of 32
+        some = runs[runs["shop"] < shops]
+        assert len(study.contenders(some, "a", response="gap", blocks="shop")) == left
     table = ffss.anova(runs.assign(gap=0.1 * runs["shop"]), ["a", "b"], "gap", blocks="shop")
     assert set(table["finding"][:3]) == {"constant response"}
 
@@ -204,3 +206,12 @@ def test_a_response_that_is_not_finite_is_refused(value):
 def test_blocks_that_cannot_work_are_refused(rows, blocks, message):
     with pytest.raises(ffss.InputError, match=message):
         ffss.anova(made_up(3, 0).query(rows), ["a"], "gap", blocks=blocks)
+
+
+def test_another_factors_effect_does_not_widen_the_bars_of_a_main_effect():
+    runs = pd.DataFrame({"a": [2] * 4 + [1] * 4, "b": ["x", "x", "y", "y"] * 2})
+    runs["value"] = [1, 3, 101, 103, 0, 4, 100, 104]
+    ax = plots.main_effects(runs, ["a", "b"]).axes[0]
+    halves = [np.ptp(bar[:, 1]) / 2 for bar in ax.collections[0].get_segments()]
+    # By hand: the variances within cells are 8 and 2, with 2 df and 4 runs at each level.
+    assert halves == pytest.approx([4.303 * (8 / 4) ** 0.5, 4.303 * (2 / 4) ** 0.5], abs=1e-3)
