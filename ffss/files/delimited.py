@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from itertools import count, islice
+from statistics import mode
 
 from ..model.errors import InputError
 from .cells import is_number
@@ -16,6 +17,8 @@ CODE_PAGES = [f"cp{n}" for n in (1252, 1250, 1251, *range(1253, 1259), 932, 936,
 _LABELLED = re.compile(  # "M1: 3 1 2" or "p = [4, 3, 5]", but not the clock time in "A 1:30 2"
     r"^ *([^\s,;:=]+|[^\n\t,;:=]{1,60}(?!:\d))[:=][ \t\[({]*(\d[\d.,; \t]*\d)[\])},; ]*$", re.M
 )
+_DECIMAL = re.compile(r"(?<= )\d+,\d+(?= |$)")
+_PROSE = re.compile(r"\D+ \d+,? [^\W\d]")  # "Page 1 of 2"
 
 
 def decode_text(data: bytes, source: str, encoding: str | None) -> tuple[str, list[str]]:
@@ -99,25 +102,28 @@ def _as_columns(line: re.Match[str]) -> str:
 def _read_aligned(content: str, source: str, delimiter: str) -> Grid | None:
     """A table with only spaces between its cells, as copied from a page or printed by pandas."""
     lines = {n: line for n, line in enumerate(content.split("\n"), 1) if line.strip("-=+ ")}
-    first = "\n".join(islice(lines.values(), 200))
-    first = re.sub(r"(?<=\d)\n\D*$", "", first)  # text below the table may have commas
-    if not lines or delimiter in re.sub(r"(?m)(?<= )\d+,\d+(?= |$)", "", first):  # but as in 1,5
+    # The delimiter may stand in a title, in a footer, and in a number such as 1,5.
+    delimited = {n for n in islice(lines, 200) if delimiter in _DECIMAL.sub("", lines[n])}
+    if 2 * len(delimited) >= min(len(lines), 200):
         return None
     for gap in " {2,}", " +":  # wide gaps leave "Job 1" whole
         rows = {number: re.split(gap, line.strip()) for number, line in lines.items()}
-        numbered = [n for n, row in rows.items() if sum(map(is_number, row)) > 1]
-        titles = [n for n in rows if numbered and n < numbered[0]][:-1]
-        last = max([n for n, row in rows.items() if any(map(is_number, row))] or rows)
-        end = next(n for n in count(last) if n not in rows)  # the empty line below the numbers
-        header, *body = (row for n, row in rows.items() if n not in titles and n < end)
-        widths = {len(row) for row in body}
-        if widths == {len(header) + 1} and not (titles and any(map(is_number, header))):
-            header.insert(0, "")  # the names have no heading; but "machines 2" is no header
+        numeric = [n for n, row in rows.items() if any(map(is_number, row))] or list(rows)
+        usual = mode(len(rows[n]) for n in numeric)
+        last = max(n for n in numeric if len(rows[n]) == usual or not _PROSE.match(lines[n]))
+        end = next(n for n in count(last) if n not in rows)  # the empty line below the times
+        first = next((n for n in numeric if n < end and sum(map(is_number, rows[n])) > 1), 0)
+        titles = [n for n in rows if n < first][:-1]
+        inside = [n for n in rows if n not in titles and n < end]
+        header, width = rows[inside[0]], len(rows[last])
+        if len(header) == width - 1 and not (titles and inside[0] in numeric):  # as "machines 2"
+            header.insert(0, "")  # the names have no heading
         # With an empty cell, nothing would tell which column the others belong to.
-        if widths == {len(header)} and len(header) > 1:
+        is_full = all(len(rows[n]) == width and n not in delimited for n in inside)
+        if is_full and width > 1 and len(inside) > 1:
             grid = Grid(source, delimiter=" ")
             for number, row in rows.items():
-                grid.add(number, row)
+                grid.add(number, row if number < end else [lines[number]])
             return grid
     return None
 

@@ -160,7 +160,7 @@ def _drop_footer(grid: Grid, table: Table, top: int, options: Options) -> list[s
 
 
 def check_rows_apart(grid: Grid, table: Table) -> None:
-    """Warn of the times below an empty row, unless that is in the table's first third."""
+    """Warn of the rows below an empty row past the first third. Leave out those without times."""
     is_turned, names, stations = table.line == "column", table.roles["order"], table.stations
     labels = [station.heading for station in stations] if is_turned else names.cells
     rows = accumulate((label.row for label in labels), max, initial=names.heading.row)
@@ -169,8 +169,9 @@ def check_rows_apart(grid: Grid, table: Table) -> None:
     # All orders may stand apart. Only in a series such as J1, J2 is an odd last row found even so.
     usual = min(gaps[1:] if len(gaps) > 3 else gaps) if len(set(stems[:-1])) > 1 else 0
     end = next((k for k, gap in enumerate(gaps) if gap > usual and 3 * k >= len(gaps)), len(gaps))
-    series = set(stems[:end])  # J5 belongs to J4 in spite of a gap
-    if apart := [k for k in range(end, len(labels)) if stems[k] not in series]:
+    series = {*stems[:end], names.label or None}  # J5 belongs to J4; a second header is refused
+    below = [k for k in range(end, len(labels)) if stems[k] not in series]
+    if apart := [k for k in below if is_turned or _may_be_order(table, k)]:
         places = listed(f"row {labels[k].row} ({labels[k].text!r:.60})" for k in apart)
         note = f"Read like the rest, though below an empty row: {places}. To leave that out"
         if is_turned:
@@ -179,6 +180,14 @@ def check_rows_apart(grid: Grid, table: Table) -> None:
             skipped = {s.cells[k].row for k in apart[:12] for s in stations if s.cells[k].filled}
             option = " ".join(f'--skip "#{row}"' for row in sorted(skipped))
         table.note(f"{note}: {option}", serious=True)
+    unfit = [k for k in below if k not in apart]
+    table.leave_out(unfit, "below an empty row", " An order needs a name, and numbers as times.")
+
+
+def _may_be_order(table: Table, position: int) -> bool:
+    name = table.roles["order"].cells[position].text
+    times = [s.cells[position].value for s in table.stations if s.cells[position].filled]
+    return bool(name and times) and not says(name, "total") and all(map(is_number, times))
 
 
 def _extract_columns(grid: Grid, table: Table, top: int, headed: bool, footer: list[str]) -> None:

@@ -74,6 +74,8 @@ def test_no_warning_where_the_file_or_its_sizes_tell_the_way(read, content):
     [
         "Source: planning office",
         "Source: planning office, Leeds",
+        "Source: printed 2026-12-01\nPage 1 of 2",
+        "Source: version 3, approved 1 Dec 2026",
         "Source\n\nAll machines run daily\nTimes are estimates\nAsk Ann\nor Bo\nor Cy",
     ],
 )
@@ -124,6 +126,15 @@ def test_times_below_an_empty_row_get_a_warning_that_leaves_them_out(read, conte
     assert len(shop.orders) == 3 + ("Yew" in content)
 
 
+@pytest.mark.parametrize(
+    "row", ["Week,49", "2026", ",,40,55", "Total,,99", "Checked by,,Ann,2026", "Rates\nWeek,49"]
+)
+def test_numbers_below_an_empty_row_that_are_no_order_are_left_out_with_a_warning(read, row):
+    shop = read(f"Job,due,Saw,Sand\nAsh,9,3,2\nElm,8,1,4\nOak,7,2,3\n\n{row}\n")
+    assert shop.processing.tolist() == TIMES
+    assert shop.warnings[-1].startswith("Left out, below an empty row: row")
+
+
 def test_a_mistake_in_one_of_a_series_is_refused_also_below_an_empty_row(read):
     with pytest.raises(ffss.InputError, match="row 5.*'2O'"):
         read("Job,Saw,Sand\nJ1,3,2\nJ2,1,4\n\nJ3,3,2O\n")
@@ -133,6 +144,10 @@ def test_a_mistake_in_one_of_a_series_is_refused_also_below_an_empty_row(read):
 def test_an_aligned_table_with_an_empty_cell_is_refused(read, short):
     with pytest.raises(ffss.InputError):
         read(f"Job       due  Saw\n{short}\nAsh       9    3\nElm       8    1\n")
+
+
+def test_the_title_of_an_aligned_table_may_have_a_comma(read):
+    assert read("Plan, week 49\n\n" + WIDE.replace(",", "   ")).processing.tolist() == TIMES
 
 
 def test_a_second_header_is_refused(read):
