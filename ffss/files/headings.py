@@ -49,8 +49,9 @@ WORDS = {
     r"|operation|process|step|maschine|m[aá]quina) ?(\d+|\b[a-z]|\b[ivx]+)\b.*"
     r"|(saw|cut|drill|mill|turn|lathe|grind|sand|polish|paint|weld|assembl[ey]?|pack|print|bind"
     r"|sew|wash|dry|press|bend|coat|test|inspect|finish|mix|bak|plan|shap|stamp|fabricat|machin"
-    r"|oil|glue?|wrap|varnish|lacquer|trim|fold|punch|deburr|solder|clean|cast|dye|label)"
-    r"([bdgnpt]?ing|ion|aging)?",
+    r"|oil|glue?|wrap|varnish|lacquer|trim|fold|punch|deburr|solder|clean|cast|dye|label|cnc"
+    r"|laser|prep|qc|etch|anneal|harden|laminate?|rinse?|mou?ld|weave?|knit|shear|forge?|bore?)"
+    r"([bdgnpt]?ing|ion|aging)?|sägen|fräsen|bohren|drehen|schleifen|schweissen|lackieren|montage",
     "an order": r"(j|wo|po|so) ?\d+|(job|order|part|product|item|lot|auftrag) ?(\d+|\b\w)",
     # Numbers that are no processing times: those that follow from them, and all others.
     "result": r"(total|sum)\b.*|.* (total|sum)|(start|end|completion|lead|flow|wait|waiting|idle"

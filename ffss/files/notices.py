@@ -65,7 +65,7 @@ def _warn_of_weak_guesses(table: Table, shop: Shop, options: Options) -> None:
     """Warn of the columns that are read as times though nothing speaks for that.
 
     An option speaks for a column, and so do a number of machines, a setup time and a heading such
-    as "Saw". If its times are of the usual size, so do its place and a form such as 1:30.
+    as "Saw". If its times are of the usual size, so does a form such as 1:30.
     """
     times = None if "time" in options.columns else table.roles.get("time")  # of operations
     weak = [times] if times and (times.says("end") or not is_station_like(times, [])) else []
@@ -77,10 +77,8 @@ def _warn_of_weak_guesses(table: Table, shop: Shop, options: Options) -> None:
         if not is_marked and (may_be_end or not is_station_like(station, table.stations)):
             weak.append(station)
             is_odd |= station.says("start", "end") or not usual / 2 < work.mean() < usual * 2
-    is_between_known = not any(end in weak for end in table.stations[:1] + table.stations[-1:])
-    is_under_machine = table.line == "column" and table.columns[0].says("station", "machine")
     are_clock_times = all(column.holds(lambda cell: ":" in text(cell)) for column in weak)
-    if weak and (is_odd or not (is_between_known or is_under_machine or are_clock_times)):
+    if weak and (is_odd or not are_clock_times):
         note = f"Read as times only because they are numbers: {listed(weak)}. Give other roles with"
         option = table.as_role("time", times) if times else table.as_stations(table.stations)
         otherwise = table.without(weak) and f" or, without them, {table.without(weak)}"
