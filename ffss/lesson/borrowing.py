@@ -6,6 +6,7 @@ import linecache
 import os
 import re
 import symtable
+import sys
 import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -34,7 +35,7 @@ def borrow(notebook: str, *names: str) -> Any:
 
     A function brings along the imports, functions, classes and CONSTANTS that it uses, also
     borrowed ones, and a name such as `moves = 3` that is set once. It may use no other variable
-    of its notebook.
+    of its notebook, except `shop`: a notebook whose `shop` is `lesson.shop` hands over its own.
 
     If a name is defined twice, the first definition is lent, so a try further down changes
     nothing. Magics such as %%time are ignored. Exercises' starters are not lent.
@@ -52,9 +53,17 @@ def borrow(notebook: str, *names: str) -> Any:
     """
     path = _find(str(notebook))
     cells = [cell for cell in code_cells(path) if "exercise" not in cell.tags]
-    found = load(cells, names, f"notebook {path.name[:2]}")
+    found = load(cells, names, f"notebook {path.name[:2]}", _studied(sys._getframe(1).f_globals))
     functions = tuple(found[name] for name in names)
     return functions[0] if len(functions) == 1 else functions
+
+
+def _studied(variables: dict[str, Any]) -> dict[str, Any]:
+    """The borrower's lesson and shop, if it studies just that one. The course has many shops."""
+    lesson, shop = variables.get("lesson"), variables.get("shop")
+    if shop is not None and shop is getattr(lesson, "shop", None):
+        return {"lesson": lesson, "shop": shop}  # both, as the lender may borrow in its turn
+    return {}
 
 
 def _find(notebook: str) -> Path:
@@ -67,13 +76,17 @@ def _find(notebook: str) -> Path:
     return folder / installed.name if (folder / installed.name).is_file() else installed
 
 
-def load(cells: list[Cell], names: Iterable[str], where: str) -> dict[str, Any]:
+def load(
+    cells: list[Cell], names: Iterable[str], where: str, given: dict[str, Any]
+) -> dict[str, Any]:
     """Run only the statements that define some names, and return all that they define.
 
     Parameters
     ----------
     where
         What messages call the cells, such as "notebook 21".
+    given
+        Variables that the functions get from the borrower.
     """
     code = Code(cells, where)
     needed: dict[int, Statement] = {}
@@ -94,14 +107,14 @@ def load(cells: list[Cell], names: Iterable[str], where: str) -> dict[str, Any]:
         for used in _globals_used(statement.node):
             if code.defines(used):
                 waiting.append(used)
-            elif used in code.variables:
+            elif used in code.variables and used not in given:
                 raise InputError(
                     f"{name} cannot be borrowed from {where}, as it uses that notebook's "
                     f"variable {used!r}; work that out from its arguments, or make it an argument"
                 )
 
     # No module has this name, so the functions are sent to worker processes with their code.
-    namespace: dict[str, Any] = {"__name__": where}
+    namespace: dict[str, Any] = {"__name__": where, **given}
     for position in sorted(needed):
         _, cell, node = needed[position]
         lines = (cell.source + "\n").splitlines(keepends=True)

@@ -171,6 +171,13 @@ def test_all_valid_edits_reach_the_notebooks_that_borrow(copies, run):
     assert "Exercise 04.2 is right" in run("12", until="def f_ratio")
 
 
+def test_an_operator_may_use_the_shop_of_the_notebook_that_borrows_it(copies, run):
+    edit(copies, "03", SWAP, "sequence.sort(key=lambda order: shop.due[order])")
+    assert "You changed mutate" in run("04")
+    with pytest.raises(ffss.InputError, match="variable 'shop'"):
+        borrow("04", "gats")  # here there is no one shop to hand over
+
+
 def test_the_tables_show_the_edited_codes_results(copies, run, tmp_path):
     edit(copies, "03", SWAP, "sequence.sort()")
     edit(copies, "03", "return tuple(mutant)", "return (tuple(sequence),) * len(parent)")

@@ -30,7 +30,7 @@ STARTERS, SOLUTIONS = list(calls_of_check("exercise")), list(calls_of_check("sol
 
 def answers(arguments, cells):
     names = {n.id for argument in arguments for n in ast.walk(argument) if isinstance(n, ast.Name)}
-    namespace = load(cells, names, cells[-1].place)
+    namespace = load(cells, names, cells[-1].place, {})
     return [eval(ast.unparse(argument), namespace) for argument in arguments]
 
 
