@@ -57,7 +57,9 @@ def main_effects(
         table = summarise(runs, factor, response, alpha, blocks).reindex(levels)
         margin, style = table["high"] - table["mean"], "o-" if _numeric(levels) else "o"
         if not blocks:
-            margin = _margin_within_cells(runs, factor, factors, response, alpha).fillna(margin)
+            margin = _margin_within_cells(runs, factor, factors, response, alpha).combine_first(
+                margin
+            )
         ax.errorbar(range(len(levels)), table["mean"], margin.loc[levels], fmt=style, capsize=4)
         ax.axhline(overall, color=GREY, linestyle=":")
         _label_levels(ax, factor, levels)
@@ -84,7 +86,7 @@ def interactions(
     pairs = list(combinations(factors, 2))
     if not pairs:
         raise InputError(f"an interaction needs two factors, not only {list(factors)}")
-    require_runs(runs, factors, response, blocks)
+    _require_drawable(runs, factors, response, blocks)
     figure, panels = _panels(len(pairs))
     for ax, (across, lines) in zip(panels, pairs):
         means = _means(runs, lines, across, response, blocks)
@@ -150,7 +152,7 @@ def heat_map(
     response, blocks
         As in `ffss.anova`. Each block has the same weight in a mean.
     """
-    require_runs(runs, [rows, columns], response, blocks)
+    _require_drawable(runs, [rows, columns], response, blocks)
     means = _means(runs, rows, columns, response, blocks)
     ax = axes(ax, (6.5, 4))
     image = ax.imshow(means, cmap="Blues", aspect="auto", origin="lower")
@@ -203,11 +205,20 @@ def compare(
     return ax
 
 
+def _require_drawable(
+    runs: pd.DataFrame, factors: Sequence[str], response: str, blocks: str | None
+) -> None:
+    """Check the runs. One that has no level of a factor is only left out of that factor's plot."""
+    with_levels = runs.dropna(subset=[factor for factor in factors if factor in runs])
+    require_runs(with_levels, factors, response, blocks)
+    require_runs(runs, [], response, blocks)
+
+
 def _levelled(
     runs: pd.DataFrame, factors: Sequence[str], response: str, blocks: str | None
 ) -> pd.DataFrame:
     """The checked runs, with all blocks shifted to the same mean."""
-    require_runs(runs, as_list(factors), response, blocks)
+    _require_drawable(runs, as_list(factors), response, blocks)
     if not blocks:
         return runs
     luck = runs.groupby(blocks, sort=False)[response].transform("mean") - runs[response].mean()
@@ -238,7 +249,7 @@ def _numeric(levels: Iterable[Any]) -> bool:
 
 def _levels(column: pd.Series) -> list[Any]:
     """A factor's levels: rising if they are numbers, and otherwise in the order of the runs."""
-    levels = column.drop_duplicates().tolist()
+    levels = column.dropna().drop_duplicates().tolist()
     return sorted(levels) if _numeric(levels) else levels
 
 

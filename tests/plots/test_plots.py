@@ -65,3 +65,14 @@ def test_axes_name_the_objective_and_the_shops_unit(case):
 def test_an_axis_has_a_unit_only_if_the_file_names_one(heading, label):
     shop = ffss.read(pd.DataFrame({"order": ["a", "b"], heading: [1, 2]}))
     assert plots.convergence(ffss.dispatch(shop, objective="makespan")).get_ylabel() == label
+
+
+def test_runs_without_a_level_are_left_out_of_that_factors_panel():
+    runs = pd.DataFrame(
+        {"a": [1, 1, 2, 2, 3, 3], "b": [5, 6, 5, 6, None, None], "value": [1, 2, 3, 4, 8, 9]}
+    )
+    first, second = ffss.plots.main_effects(runs, ["a", "b"]).axes
+    assert list(first.lines[0].get_ydata()) == [1.5, 3.5, 8.5]
+    assert list(second.lines[0].get_ydata()) == [2, 3]
+    assert ffss.plots.heat_map(runs, "a", "b").images[0].get_array()[0].tolist() == [1, 2]
+    assert list(ffss.plots.interactions(runs, ["a", "b"]).axes[0].lines[0].get_ydata()) == [1, 3]
