@@ -140,7 +140,9 @@ def _locally(run: Callable[[Task], Any], tasks: list[Task], workers: int | None)
         idle_cores = (1 - psutil.cpu_percent() / 100) * (os.cpu_count() or 1)
         if idle_cores > 0.5 and took * len(todo) > WORTH_WORKERS * (before - len(todo)):
             break
-    if todo:
+    if workers == 1:
+        yield from map(run, todo)
+    elif todo:
         # joblib keeps its workers, and the modules that they loaded, until their arguments change.
         pool = joblib.Parallel(
             workers or -1, return_as="generator_unordered", initializer=len, initargs=(_edits(),)
