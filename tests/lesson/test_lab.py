@@ -93,7 +93,8 @@ def test_every_link_in_a_notebook_opens(lab, copies):
     page = lab("links.ipynb")
     expect(page.get_by_text("| Idle")).to_be_visible()
     for target in sorted(targets):
-        page.get_by_role("link", name=target, exact=True).click()
+        link = page.get_by_role("link", name=target, exact=True)
+        link.click()
         file = copies / urlsplit(target).path
         tab = page.locator(".lm-DockPanel-tabBar .lm-mod-current")
         expect(tab).to_have_text(file.name)
@@ -102,6 +103,11 @@ def test_every_link_in_a_notebook_opens(lab, copies):
             expect(page.locator("h1:visible").first).to_contain_text(title)
         expect(page.locator(".jp-Dialog")).to_have_count(0)
         tab.locator(".lm-TabBar-tabCloseIcon").click()
+        # JupyterLab may count the jump to a heading as a change to the notebook.
+        discard = page.get_by_role("button", name="Discard")
+        expect(link.or_(discard).first).to_be_visible()
+        if discard.is_visible():
+            discard.click()
 
 
 def test_a_file_made_in_the_terminal_is_found_by_notebook_10(lab, copies):
