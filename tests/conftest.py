@@ -68,6 +68,14 @@ def copies(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def said(monkeypatch):
+    """The texts that a lesson shows, in their order."""
+    texts = []
+    monkeypatch.setattr("ffss.lesson.display.html", lambda markup, text, **_: texts.append(text))
+    return texts
+
+
+@pytest.fixture
 def browser():
     from playwright.sync_api import expect, sync_playwright
 

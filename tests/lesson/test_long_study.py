@@ -11,18 +11,11 @@ from helpers import cell_with, editing, random_shop
 
 import ffss
 from ffss.cli import main
-from ffss.lesson import Lesson, LongStudy, borrow, display
+from ffss.lesson import Lesson, LongStudy, borrow
 from ffss.lesson.long_study import files, plan
 from ffss.study import experiments, published
 
 DEFAULT = published.facts()["default"]
-
-
-@pytest.fixture
-def said(monkeypatch):
-    texts = []
-    monkeypatch.setattr(display, "html", lambda markup, text, **metadata: texts.append(text))
-    return texts
 
 
 @pytest.fixture

@@ -4,15 +4,8 @@ import pandas as pd
 import pytest
 
 import ffss
-from ffss.lesson import Lesson, display
+from ffss.lesson import Lesson
 from ffss.lesson.shops import read_shops
-
-
-@pytest.fixture
-def said(monkeypatch):
-    shown = []
-    monkeypatch.setattr(display, "html", lambda markup, text, **metadata: shown.append(text))
-    return shown
 
 
 @pytest.fixture
